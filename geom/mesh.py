@@ -39,6 +39,7 @@ class Mesh:
         names: One for each solid.
         exact: The exact surface of each plane, cylinder, cone, sphere and torus, by its CAD face number.
         is_adapted: Whether its sizes come from the errors of an earlier mesh.
+        is_faceted: Whether any of it follows a tessellation, as the CAD's own faces could not be meshed.
     """
 
     points: np.ndarray
@@ -55,6 +56,7 @@ class Mesh:
     names: tuple[str, ...] = ()
     exact: Mapping[int, ExactFace] = field(default_factory=dict)
     is_adapted: bool = False
+    is_faceted: bool = False
 
     @property
     def dofs(self) -> int:

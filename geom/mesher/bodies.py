@@ -95,4 +95,5 @@ def join(assembly: Part, size: float, plans: Sequence[BodyPlan], meshes: Sequenc
         notes=tuple(notes),
         names=assembly.names,
         exact=exact,
+        is_faceted=any(mesh.is_faceted for mesh in meshes),
     )

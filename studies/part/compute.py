@@ -70,7 +70,7 @@ def solve(problem: "Problem", job: Job) -> Solution:
             "collapse" in problem.analyses or problem.nonlinear.plasticity or problem.nonlinear.large_displacement
         )
         work = Work(lambda mesh: _runs(problem, mesh, job, is_rough=True), _finish, _samples, _steering, is_costly)
-        shared, *cases = adapt(plan, problem.mesh.accuracy, job, work)
+        shared, *cases = adapt(plan, problem.mesh.accuracy, job, work, starts_coarse)
     else:
         shared, *cases = plan.solve_each(job, lambda mesh: _runs(problem, mesh, job, is_rough=False), _samples)
     return Solution(problem, shared, dict(zip(problem.load_cases, cases, strict=False)))

@@ -11,7 +11,7 @@ from fem.post.errors import peak_error, sizes_for_peak, sizes_for_stiffness
 from fem.post.stress import Recovery, recover
 from geom.errors import GeometryError, MeshError
 from geom.mesh import Mesh
-from geom.mesher.meshing import most_dofs
+from geom.mesher.limits import most_dofs
 from geom.mesher.size_field import SizeField
 from studies.errors import InputError
 from studies.job import Job
@@ -72,12 +72,12 @@ class _Step:
     wanted: np.ndarray | None
 
 
-def adapt(plan: MeshPlan, asked_for: float | None, job: Job, work: Work[Answer]) -> list[Series[Answer]]:
+def adapt(plan: MeshPlan, asked_for: float | None, job: Job, work: Work[Answer], starts_lean: bool) -> list[Series[Answer]]:
     """As ``MeshPlan.solve_each``. If a finer mesh cannot be made or solved, the last good one stands."""
     accuracy = asked_for or USUAL_ACCURACY
     usual_limit = USUAL_COSTLY_DOFS if work.is_costly else USUAL_MOST_DOFS
     limit = min(MOST_DOFS if asked_for else usual_limit, most_dofs())
-    mesh = plan.mesh(plan.sizes[0], job)
+    mesh = plan.mesh(plan.sizes[0], job, is_lean=starts_lean)
     answers = work.solve(mesh)
     field: SizeField | None = None
     steps: list[_Step] = []
@@ -91,7 +91,7 @@ def adapt(plan: MeshPlan, asked_for: float | None, job: Job, work: Work[Answer])
             stopped = _why_to_stop(mesh, field, step.reached / accuracy, len(steps) + 1, limit)
         if step.wanted is not None and not stopped:
             try:
-                finer = plan.mesh(plan.sizes[0], job, field)
+                finer = plan.mesh(plan.sizes[0], job, starts_lean, field)
                 answers = work.finish(work.solve(finer)) if is_finished else work.solve(finer)
                 mesh = finer
                 steps.append(step)

@@ -133,7 +133,7 @@ class MeshPlan:
     mirrors: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        from geom.mesher.meshing import estimate_dofs
+        from geom.mesher.limits import estimate_dofs
 
         with self._blame():
             estimate_dofs(self.part, self.sizes[-1], self.settings.refine)
@@ -151,16 +151,17 @@ class MeshPlan:
     def _blame(self) -> AbstractContextManager[None]:
         return blame("mesh.sizes" if self.settings.sizes else "mesh.size", refine="mesh.refine")
 
-    def mesh(self, size: float, job: Job, local_sizes: "SizeField | None" = None) -> Mesh:
+    def mesh(self, size: float, job: Job, is_lean: bool = False, local_sizes: "SizeField | None" = None) -> Mesh:
         """Local sizes, on named faces and tight curves, are the finest mesh's, and grow in step on the others."""
-        from geom.mesher.meshing import mesh_to_sizes
+        from geom.mesher.meshing import Request, mesh_to_sizes
 
         finest = self.sizes[-1]
         refine = {face: min(local * size / finest, size) for face, local in self.settings.refine.items()}
         per_turn = max(FEWEST_CELLS_PER_TURN, CELLS_PER_TURN * finest / size)
         doing = f"Refining the mesh of {self.name}" if local_sizes else f"Meshing {self.name} at {show(size, 'mm')}"
         with job.stage("mesh", doing), self._blame():
-            mesh = mesh_to_sizes(self.part, size, refine, per_turn, self.settings.time_limit, local_sizes)
+            request = Request(per_turn, self.settings.time_limit, is_lean, local_sizes, job.progress)
+            mesh = mesh_to_sizes(self.part, size, refine, request)
             materials = tuple(strength.material for strength in self.strengths)
             return replace(mesh, materials=materials, is_adapted=local_sizes is not None)
 

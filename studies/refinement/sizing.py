@@ -24,7 +24,9 @@ def next_field(mesh: Mesh, wanted: np.ndarray, last: SizeField | None) -> SizeFi
     np.minimum.at(sizes, cells[:, EDGES], wanted[mesh.cells[:, 4:], None])
     if last:
         sizes = np.minimum(sizes, last.sizes[KDTree(last.points).query(points)[1]])
-    return SizeField(points, cells, mesh.solid, _graded(points, cells, sizes))
+    refined = frozenset(mesh.solid[np.isfinite(wanted[mesh.cells]).any(axis=1)].tolist())
+    refined |= last.refined if last else frozenset()
+    return SizeField(points, cells, mesh.solid, _graded(points, cells, sizes), refined)
 
 
 def expected_dofs(mesh: Mesh, field: SizeField) -> float:

@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from geom import MATERIALS, Assembly, GeometryError, MeshError, Part, mesh_part
-from geom.mesher import meshing
+from geom.mesher import meshing, watch
 from geom.part import outer_faces
 from geom.ruling_section import strengths_of
 from geom.units import MPa, mm
@@ -188,7 +188,7 @@ def test_a_body_that_fails_is_named_and_stops_the_others(tmp_path, monkeypatch):
         "if json.load(open(sys.argv[1] + '/job.json'))['extent'] > 20: time.sleep(60)\n"
         "sys.exit('no luck')\n"
     )
-    monkeypatch.setattr(meshing, "WORKER", worker)
+    monkeypatch.setattr(watch, "WORKER", [worker])
     start = time.monotonic()
     with pytest.raises(MeshError, match=r"body top: .*no luck"):
         mesh_part(Assembly.from_shape(stack(), "S235"), 7.7 * mm)

@@ -18,8 +18,8 @@ def empty_cache(tmp_path, monkeypatch):
 
 
 def test_changing_a_load_does_not_remesh_but_changing_a_size_does(monkeypatch):
-    calls, worker = [], meshing._run_worker
-    monkeypatch.setattr(meshing, "_run_worker", lambda *arguments: calls.append(1) or worker(*arguments))
+    calls, worker = [], meshing.run_worker
+    monkeypatch.setattr(meshing, "run_worker", lambda *arguments: calls.append(1) or worker(*arguments))
     coarse = {"mesh": {"size": "9 mm"}, "analyses": ["static"]}
     first = studies.run("bracket", coarse)
     doubled = studies.run("bracket", coarse | {"loads.0.bearing": ["4 kN", "0 N", "-32 kN"]})

@@ -6,7 +6,7 @@ import pytest
 from fem.elements.faces import surface
 from geom import GeometryError, MeshError, Part, mesh_part
 from geom.mesh import EDGES
-from geom.mesher import meshing
+from geom.mesher import watch
 from geom.units import mm
 
 
@@ -60,6 +60,6 @@ def test_a_size_that_would_exhaust_memory_is_refused(cube):
 )
 def test_a_crash_or_a_hang_is_a_mesh_error(cube, tmp_path, monkeypatch, program, words):
     (tmp_path / "worker.py").write_text(program)
-    monkeypatch.setattr(meshing, "WORKER", tmp_path / "worker.py")
+    monkeypatch.setattr(watch, "WORKER", [tmp_path / "worker.py"])
     with pytest.raises(MeshError, match=words):
         mesh_part(cube, 4.9 * mm, time_limit=1)
