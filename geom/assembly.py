@@ -158,6 +158,10 @@ class Assembly(Part):
         export_shape(self.shape, Path(path), dict(zip(self.names, self.solids, strict=True)))
 
 
+def layout_of(assembly: Assembly) -> Layout:
+    return assembly._layout  # noqa: SLF001
+
+
 def _materials(
     bodies: BodyNames, kept: list[int], common: Material | str | None, own: Mapping[BodyKey, Material | str]
 ) -> tuple[Material, ...]:

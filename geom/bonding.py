@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cadquery as cq
-import numpy as np
 from OCP.BOPAlgo import BOPAlgo_Builder
 
 from geom.body_names import listed
 from geom.errors import GeometryError
-from geom.proximity import Boxed, box_distances, least_gap, pieces_of
+from geom.proximity import Boxed, nearest_across, pieces_of
 
 _CONNECT = 'join them in a part case under [connections], with type = "bonded" or "contact"'
 
@@ -63,7 +62,7 @@ def _require_connected(solids: Sequence[cq.Solid], names: Sequence[str]) -> None
     loose = _loose(solids)
     if not loose:
         return
-    gap, outside, inside = _nearest_across(solids, loose)
+    gap, outside, inside = nearest_across([Boxed(solid) for solid in solids], loose)
     if gap > 0:
         nearest = f"Solid {names[outside]} stands {gap:.3g} mm from {names[inside]}"
     else:
@@ -85,17 +84,3 @@ def _loose(solids: Sequence[cq.Solid]) -> list[int]:
         for index in touching:
             reached_faces |= faces[index]
     return sorted(loose)
-
-
-def _nearest_across(solids: Sequence[cq.Solid], loose: list[int]) -> tuple[float, int, int]:
-    """The least gap in mm from a loose solid to a bonded one, and the indices of those two."""
-    boxed = [Boxed(solid) for solid in solids]
-    pairs = [(outside, inside) for outside in loose for inside in range(len(solids)) if inside not in loose]
-    pairs.sort(key=lambda pair: float(box_distances(boxed[pair[0]].box, boxed[pair[1]].box)))
-    nearest = (np.inf, *pairs[0])
-    for outside, inside in pairs:
-        gap = least_gap(boxed[outside], boxed[inside], within=nearest[0])
-        nearest = min(nearest, (gap, outside, inside))
-        if gap == 0:
-            break
-    return nearest

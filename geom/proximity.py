@@ -1,5 +1,6 @@
 """How two solids lie to each other: their least distance, common volume and shared area. All in millimetres."""
 
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import cadquery as cq
@@ -76,6 +77,19 @@ def least_gap(first: Boxed, second: Boxed, within: float = np.inf) -> float:
     if first.encloses(second) or second.encloses(first):
         return 0.0
     return least if least <= within else np.inf
+
+
+def nearest_across(boxed: Sequence[Boxed], group: Collection[int]) -> tuple[float, int, int]:
+    """The least gap from a solid in the group to one that is not, and the indices of those two."""
+    pairs = [(own, other) for own in sorted(group) for other in range(len(boxed)) if other not in group]
+    pairs.sort(key=lambda pair: float(box_distances(boxed[pair[0]].box, boxed[pair[1]].box)))
+    nearest = (np.inf, *pairs[0])
+    for own, other in pairs:
+        gap = least_gap(boxed[own], boxed[other], within=nearest[0])
+        nearest = min(nearest, (gap, own, other))
+        if gap == 0:
+            break
+    return nearest
 
 
 def _distance(first: cq.Face, second: cq.Face) -> float:

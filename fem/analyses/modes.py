@@ -1,5 +1,6 @@
 """Natural frequencies, of a free or a preloaded part too."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,8 +11,9 @@ from fem.analyses.follower import LoadStiffness
 from fem.analyses.static import StaticResult
 from fem.errors import ModelError, SolveError
 from fem.linalg.direct import NotDefiniteError, Solve
-from fem.linalg.lanczos import eigen_residual, eigenpairs
+from fem.linalg.lanczos import eigen_residual, eigenpairs, most_modes
 from fem.linalg.matrix import Matrix
+from fem.model.loose_pieces import loose_pieces, mesh_on
 from fem.model.system import System
 from geom import Mesh
 
@@ -60,26 +62,70 @@ def solve_modes(structure: System, count: int = 6, preload: StaticResult | None 
         ModelError: The mesh has too few unknowns for so many modes, or the preload buckles the part.
         SolveError: The iteration did not converge.
     """
+    return lowest_of(structure.mesh, modes_of_pieces(structure, count, preload), count)
+
+
+@dataclass(frozen=True, eq=False)
+class PieceModes:
+    """The ``modes`` of a loose piece, on a mesh of its own that has those ``nodes`` of the whole."""
+
+    nodes: np.ndarray
+    modes: ModalResult
+
+    def spread(self, mesh: Mesh, mode: int) -> np.ndarray:
+        """One shape, on the whole ``mesh``."""
+        shape = np.zeros_like(mesh.points)
+        shape[self.nodes] = self.modes.shapes[mode]
+        return shape
+
+
+def modes_of_pieces(structure: System, count: int, preload: StaticResult | None = None) -> list[PieceModes]:
+    """As ``solve_modes``, for each piece that nothing joins to another. One with very few unknowns may get fewer."""
     if preload is None:
         structure.require_linear()
-        return _vibrate(structure, structure.stiffness, structure.solve, count)
-    if not (isinstance(preload, StaticResult) and preload.mesh is structure.mesh):
+    elif not (isinstance(preload, StaticResult) and preload.mesh is structure.mesh):
         raise ModelError("a preload is the result of solve_static on the same mesh")
-    if structure.is_open:
+    elif structure.is_open:
         structure = preload.system
+    of_load = LoadStiffness(preload) if preload else None
+    pieces = loose_pieces(structure, [structure.stiffness, structure.mass, of_load.fixed if of_load else Matrix()])
+    return [_of_piece(structure, nodes, count, of_load) for nodes in pieces]
 
-    def under(load_stiffness: Matrix) -> ModalResult:
-        stiffness = structure.stiffness + load_stiffness
+
+def _of_piece(structure: System, nodes: np.ndarray, count: int, of_load: LoadStiffness | None) -> PieceModes:
+    is_whole = len(nodes) == len(structure.mesh.points)
+    piece = structure if is_whole else structure.on(nodes, mesh_on(structure.mesh, nodes))
+    if not is_whole and isinstance(count, int | np.integer):
+        count = min(count, max(most_modes(piece.constraint), 1))
+    if of_load is None:
+        return PieceModes(nodes, _vibrate(piece, piece.stiffness, piece.solve, count))
+
+    def under(load_stiffness: Matrix) -> PieceModes:
+        stiffness = piece.stiffness + (load_stiffness if is_whole else load_stiffness.on(nodes))
         try:
-            return _vibrate(structure, stiffness, structure.solver_for(stiffness), count)
+            return PieceModes(nodes, _vibrate(piece, stiffness, piece.solver_for(stiffness), count))
         except NotDefiniteError:
             raise ModelError("the preload buckles the part, so it has no natural frequencies") from None
 
-    load_stiffness = LoadStiffness(preload)
-    fixed = under(load_stiffness.fixed)
-    if not load_stiffness.has_potential(structure, fixed.shapes[0]):
+    fixed = under(of_load.fixed)
+    if not of_load.has_potential(structure, fixed.spread(structure.mesh, 0)):
         return fixed
-    return min(fixed, under(load_stiffness.following), key=lambda result: result.frequencies[0])
+    return min(fixed, under(of_load.following), key=lambda result: result.modes.frequencies[0])
+
+
+def lowest_of(mesh: Mesh, pieces: Sequence[PieceModes], count: int) -> ModalResult:
+    """The lowest modes of all the pieces together."""
+    if len(pieces) == 1:
+        return pieces[0].modes
+    modes = [(piece, mode) for piece in pieces for mode in range(len(piece.modes.frequencies))]
+    lowest = sorted(modes, key=lambda each: each[0].modes.frequencies[each[1]])[:count]
+    return ModalResult(
+        frequencies=np.array([piece.modes.frequencies[mode] for piece, mode in lowest]),
+        shapes=np.array([piece.spread(mesh, mode) for piece, mode in lowest]),
+        rigid_modes=sum(piece.modes.rigid_modes for piece in pieces),
+        residual=max(piece.modes.residual for piece in pieces),
+        mesh=mesh,
+    )
 
 
 def _vibrate(system: System, stiffness: Matrix, solve: Solve, count: int) -> ModalResult:

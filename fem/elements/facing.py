@@ -124,7 +124,7 @@ def facing(mesh: Mesh, near: np.ndarray, far: np.ndarray, reach: float) -> Facin
     far_facets = _facets(mesh, _within_box(mesh, far, near, reach))
     if not (len(near_facets.triangles) and len(far_facets.triangles)):
         return None
-    slack = _bulges(mesh, near_facets.triangles).max() + _bulges(mesh, far_facets.triangles).max()
+    slack = bulges(mesh, near_facets.triangles).max() + bulges(mesh, far_facets.triangles).max()
     near_corners = near_facets.points.reshape(-1, 3, 3)
     far_corners = far_facets.points.reshape(-1, 3, 3)
     pairs, in_near, in_far = overlaps(near_corners, far_corners, reach + slack)
@@ -151,14 +151,14 @@ def _mid_side_offsets(mesh: Mesh, triangles: np.ndarray) -> np.ndarray:
     return points[:, 3:] - (points[:, :3] + points[:, [1, 2, 0]]) / 2
 
 
-def _bulges(mesh: Mesh, triangles: np.ndarray) -> np.ndarray:
+def bulges(mesh: Mesh, triangles: np.ndarray) -> np.ndarray:
     return np.linalg.norm(_mid_side_offsets(mesh, triangles), axis=2).max(axis=1)
 
 
 def _facets(mesh: Mesh, triangles: np.ndarray) -> Spots:
     """The corners, three by three, of flat triangles that stand for these."""
     planes = [number for number, face in mesh.exact.items() if face.kind == "plane"]
-    is_rim = np.isin(mesh.surface_face[triangles], planes) & (_bulges(mesh, triangles) > TOUCHING)
+    is_rim = np.isin(mesh.surface_face[triangles], planes) & (bulges(mesh, triangles) > TOUCHING)
     parts = subdivided(RIM_DIVISIONS).reshape(-1, 2)
     owners = np.r_[np.repeat(triangles[~is_rim], 3), np.repeat(triangles[is_rim], len(parts))]
     reference = np.vstack([np.tile(_WHOLE, ((~is_rim).sum(), 1)), np.tile(parts, (is_rim.sum(), 1))])
@@ -206,7 +206,7 @@ def _without_noise(found: Facing) -> Facing:
     noise = np.full(len(found.gaps), TOUCHING)
     for side in (found.near, found.far):
         is_free_form = ~np.isin(side.faces, list(side.mesh.exact))
-        noise[is_free_form] += MESH_NOISE * _bulges(side.mesh, side.triangles[is_free_form])
+        noise[is_free_form] += MESH_NOISE * bulges(side.mesh, side.triangles[is_free_form])
     pairs = found.face_pairs
     coincide = np.bincount(pairs, found.areas * (np.abs(found.gaps) - noise)) < 0
     return Facing(found.near, found.far, found.areas, found.normals, np.where(coincide[pairs], 0, found.gaps))

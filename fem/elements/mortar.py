@@ -15,6 +15,7 @@ from fem.elements.facing import TOUCHING, Facing, dots, unit
 from geom import Mesh
 
 LEAST_COVER = 0.15  # a hat with less of its area in the interface joins a neighbour, or its pressure would be noise
+ON_EACH_OTHER = 1e-12  # m
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,6 +32,7 @@ class Mortar:
         sides: (hat, 2): the CAD face on the near side, and one on the far side; 0 for a rigid one.
         opening: (hat, unknown): the mean motion of the far side from the near one, along the normal.
         sliding: (2 · hat, unknown): the same, in the two directions across.
+        rows: Both of those, for a tie: no rigid motion of the two sides together moves them at all.
         jump: (hat, node): the mean of a scalar field on the far side, less that on the near one.
         triangles: The rows of the mesh's surface that lie mostly in the interface, on the near side.
         hats: (triangle, 3): the hat at each of their corners.
@@ -48,16 +50,13 @@ class Mortar:
     sides: np.ndarray
     opening: csr_array
     sliding: csr_array
+    rows: csr_array
     jump: csr_array
     triangles: np.ndarray
     hats: np.ndarray
     triangle_gaps: np.ndarray
     triangle_opening: csr_array
     near_nodes: np.ndarray
-
-    @property
-    def rows(self) -> csr_array:
-        return vstack([self.opening, self.sliding], format="csr")
 
 
 def triangle_areas(mesh: Mesh, triangles: np.ndarray) -> np.ndarray:
@@ -88,7 +87,11 @@ def mortar_of(facing: Facing) -> Mortar:
     along = unit(frames[hat_at, 1] - dots(frames[hat_at, 1], normals)[..., None] * normals)
     motion = _RelativeMotion(facing)
     opening = motion.along(normals, averaging, is_across=False)
-    sliding = vstack([motion.along(each, averaging, is_across=True) for each in (along, np.cross(normals, along))])
+    across = [motion.along(each, averaging, is_across=True) for each in (along, np.cross(normals, along))]
+    held = [opening, *across]
+    if facing.far and np.abs(facing.far.points - near.points).max() > ON_EACH_OTHER:
+        held = [exact_for_rigid_motion(rows, mean @ abs(near.shapes()), mesh.points) for rows in held]
+    by_hat = np.arange(2 * len(areas)).reshape(2, -1).T.ravel()
 
     a_point = np.zeros(len(areas), int)
     a_point[hat_at] = np.arange(len(hat_at))[:, None]
@@ -105,7 +108,8 @@ def mortar_of(facing: Facing) -> Mortar:
         stiffness=areas * (mean @ (_moduli(facing) / np.sqrt(2 * whole_areas[owner]))),
         sides=np.column_stack([near.faces[a_point], far_faces[a_point]]),
         opening=opening,
-        sliding=sliding.tocsr()[np.arange(2 * len(areas)).reshape(2, -1).T.ravel()],
+        sliding=vstack(across, format="csr")[by_hat],
+        rows=vstack([held[0], vstack(held[1:], format="csr")[by_hat]], format="csr"),
         jump=mean @ motion.jump,
         triangles=triangles[is_mostly_in],
         hats=hats[is_mostly_in],
@@ -113,6 +117,26 @@ def mortar_of(facing: Facing) -> Mortar:
         triangle_opening=motion.along(normals, lambda factors: by_triangle * factors.T, is_across=False),
         near_nodes=np.unique(mesh.surface[triangles]),
     )
+
+
+def exact_for_rigid_motion(rows: csr_array, nearby: csr_array, points: np.ndarray) -> csr_array:
+    """The rows, less what a rigid turn of both sides stretches them by, as it does across a gap between curved faces.
+
+    The turn is measured on the nodes that ``nearby`` (row, node) has entries for.
+    """
+    count = rows.shape[0]
+    entries = rows.tocoo()
+    levers = np.cross(points[entries.col // 3] - points[nearby.indices[0]], np.eye(3)[entries.col % 3])
+    stretches = np.column_stack([np.bincount(entries.row, entries.data * lever, count) for lever in levers.T])
+    owner = np.repeat(np.arange(count), np.diff(nearby.indptr))
+    total = csr_array((np.ones(len(owner)), np.arange(len(owner)), nearby.indptr))
+    arms = points[nearby.indices]
+    arms -= (total @ arms / np.diff(nearby.indptr)[:, None])[owner]
+    moments = (total @ (arms[:, :, None] * arms[:, None, :]).reshape(-1, 9)).reshape(-1, 3, 3)
+    inertias = np.trace(moments, axis1=1, axis2=2)[:, None, None] * np.eye(3) - moments
+    weights = np.cross(np.einsum("rij,rj->ri", np.linalg.pinv(inertias, hermitian=True), stretches)[owner], arms)
+    unknowns = 3 * nearby.indices[:, None] + np.arange(3)
+    return csr_array(rows - csr_array((weights.ravel(), unknowns.ravel(), 3 * nearby.indptr), shape=rows.shape))
 
 
 def _number_hats(

@@ -5,6 +5,7 @@ from itertools import count
 
 import numpy as np
 from scipy.linalg import qr
+from scipy.sparse import csr_array
 
 from fem.analyses.structure import Structure
 from fem.elements.faces import surface
@@ -86,14 +87,16 @@ class ModelCards:
         self._held += [(node, axis, 0.0) for axis in (1, 2, 3)]
         return node
 
-    def follow(self, node: int, axis: int, weights: np.ndarray, others: Sequence[Entry] = ()) -> None:
+    def follow(self, node: int, axis: int, weights: np.ndarray | csr_array, others: Sequence[Entry] = ()) -> None:
         """Makes that motion a weighted sum of the mesh's unknowns, and of any ``others``."""
-        unknowns = np.flatnonzero(np.abs(weights) > NEGLIGIBLE * np.abs(weights).max())
-        terms = [(unknown // 3 + 1, unknown % 3 + 1, weights[unknown]) for unknown in unknowns.tolist()]
+        row = csr_array(weights[None]) if isinstance(weights, np.ndarray) else weights.sorted_indices()
+        counts = np.abs(row.data) > NEGLIGIBLE * np.abs(row.data).max(initial=0)
+        nodes, axes = np.divmod(row.indices[counts], 3)
+        terms = zip((nodes + 1).tolist(), (axes + 1).tolist(), row.data[counts].tolist(), strict=True)
         moved_over = [(other, along, -weight) for other, along, weight in [*terms, *others]]
         self._equations.append([(node, axis, 1.0), *moved_over])
 
-    def spring_on(self, weights: np.ndarray, rate: float, name: str) -> list[str]:
+    def spring_on(self, weights: np.ndarray | csr_array, rate: float, name: str) -> list[str]:
         """The cards of a spring, of a ``rate`` in N/m, that resists a weighted sum of the mesh's unknowns."""
         node = self.new_node(np.zeros(3))
         self.follow(node, 1, weights)

@@ -9,6 +9,7 @@ from fem.elements.mortar import triangle_areas
 from fem.export.calculix_model import ModelCards
 from fem.export.calculix_surfaces import near_rows, opposite, surface_cards
 from fem.physics.connections import Bonded
+from fem.physics.ties import Tie
 from geom.units import mm
 
 WHOLLY_COVERED = 0.995  # of the slave side's area
@@ -39,6 +40,8 @@ class TieCards:
     def _obstacle(self, tie: Bonded) -> str:
         mesh = self._mesh
         mortar = tie.mortar(mesh)
+        if isinstance(tie, Tie) and tie.springs(mesh).rows.shape != mortar.rows.shape:
+            return "it is narrower than its elements"
         if np.abs(mortar.gaps).max() > TOUCHING:
             return "it bridges a gap or an overlap"
         if mortar.areas.sum() < WHOLLY_COVERED * surface_of(mesh, mesh.surface[near_rows(mesh, mortar)]).area:
@@ -64,5 +67,5 @@ class TieCards:
         """Each is met by a stiff spring, so it takes no unknown that a support may need."""
         springs = tie.springs(self._mesh)
         for row, rate in enumerate(springs.rates):
-            self.cards += self._model.spring_on(springs.rows[[row]].toarray()[0], rate, name)
+            self.cards += self._model.spring_on(springs.rows[row : row + 1], rate, name)
         self.conduct = False

@@ -1,12 +1,13 @@
 """A matrix as the sum of its terms' shares, each in the form that suits it. Fields are (node, 3) or (node, 3, case)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import block_diag
-from scipy.sparse import csc_array, csr_array, diags_array, hstack
+from scipy.sparse import csc_array, csr_array, diags_array, hstack, vstack
 
-from fem.linalg.blocks import BlockMatrix, each_axis
+from fem.linalg.blocks import BlockMatrix, Pattern, each_axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,11 +103,53 @@ class Matrix:
         vectors = hstack([share.vectors for _, share in shares], format="csc")
         return LowRank(vectors, block_diag(*(multiple * share.weights for multiple, share in shares)))
 
+    @property
+    def joining_rows(self) -> list[csr_array]:
+        """(row, unknown): those in one row are coupled, though they may share no cell."""
+        faces = [share.vectors for _, share in self.shares if isinstance(share, LowRank)]
+        return [each.rows for each in self.couplings] + [csr_array(abs(own).sum(axis=1)[None]) for own in faces]
+
+    def on(self, nodes: np.ndarray) -> "Matrix":
+        """The rows and columns of those sorted nodes, which nothing couples to any other."""
+        shares = ((multiple, _share_on(share, nodes)) for multiple, share in self._with_one_coupling)
+        return Matrix(tuple((multiple, share) for multiple, share in shares if share))
+
+    @cached_property
+    def _with_one_coupling(self) -> list[tuple[float, Share]]:
+        """That comes last, as it widens the pattern."""
+        shares = [each for each in self.shares if not isinstance(each[1], Coupling)]
+        if not self.couplings:
+            return shares
+        rates = [multiple * share.rates for multiple, share in self.shares if isinstance(share, Coupling)]
+        rows = vstack([each.rows for each in self.couplings], format="csr")
+        return [*shares, (1.0, Coupling(rows, np.concatenate(rates)))]
+
     def blocks(self) -> BlockMatrix:
         """The sum of the sparse part. The first share must be the solid's stiffness, which has the pattern."""
-        (multiple, blocks), *others = self.shares
+        (multiple, blocks), *others = self._with_one_coupling
         assert isinstance(blocks, BlockMatrix) and multiple == 1
-        for multiple, share in sorted(others, key=lambda each: isinstance(each[1], Coupling)):  # these widen it
+        for multiple, share in others:
             if not isinstance(share, LowRank):
                 blocks = share.added_to(blocks, multiple)
         return blocks
+
+
+def _share_on(share: Share, nodes: np.ndarray) -> Share | None:
+    """None if it has nothing there."""
+    unknowns = (3 * nodes[:, None] + np.arange(3)).ravel()
+    if isinstance(share, BlockMatrix):
+        numbers = share.pattern.scalar(np.arange(len(share.blocks)))[nodes]
+        columns = np.searchsorted(nodes, numbers.indices)
+        return BlockMatrix(
+            Pattern(numbers.indptr.astype(np.int32), columns.astype(np.int32)), share.blocks[numbers.data]
+        )
+    if isinstance(share, PerAxis):
+        return PerAxis(share.scalar[nodes][:, nodes], share.axes)
+    if isinstance(share, Entries):
+        return Entries(share.entries[unknowns][:, unknowns])
+    if isinstance(share, LowRank):
+        vectors = csc_array(share.vectors[unknowns])
+        return LowRank(vectors, share.weights) if vectors.nnz else None
+    rows = share.rows[:, unknowns]
+    own = np.flatnonzero(np.diff(rows.indptr))
+    return Coupling(rows[own], share.rates[own]) if len(own) else None

@@ -85,6 +85,13 @@ class Constraint:
             allowed += (self.freedoms @ amounts).reshape(field.shape)
         return allowed
 
+    def on(self, nodes: np.ndarray) -> "Constraint":
+        """That of those sorted nodes, which have all of its freedoms or none."""
+        is_own = np.isin(self.restraint.nodes, nodes)
+        restraint = Restraint(np.searchsorted(nodes, self.restraint.nodes[is_own]), self.restraint.free[is_own])
+        freedoms = self.freedoms[(3 * nodes[:, None] + np.arange(3)).ravel()]
+        return Constraint(restraint, freedoms[:, freedoms.any(axis=0)])
+
 
 def constrain(restraint: Restraint, motions: Sequence[np.ndarray], nodes: int) -> Constraint:
     """The restraint, eased so that it allows these nodal ``motions``."""

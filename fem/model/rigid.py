@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import qr
@@ -19,10 +20,16 @@ CANDIDATE_NODES = 5000
 
 @dataclass(frozen=True, eq=False)
 class FreeMotions:
-    """``shapes`` is (node, 3, motion), and ``names`` has the motions in words."""
+    """The ``combinations`` of the pieces' rigid ``modes`` that are free; ``names`` has them in words."""
 
-    shapes: np.ndarray
+    modes: csr_array
+    combinations: np.ndarray
     names: list[str]
+
+    @cached_property
+    def shapes(self) -> np.ndarray:
+        """(node, 3, motion), which is large if there are many loose pieces."""
+        return (self.modes @ self.combinations).reshape(self.modes.shape[0] // 3, 3, len(self.names))
 
 
 def resultant(points: np.ndarray, forces: np.ndarray, centre: np.ndarray) -> np.ndarray:
@@ -73,9 +80,9 @@ def free_motions(
     violations[: len(freedoms)] -= freedoms @ (freedoms.T @ violations[: len(freedoms)])
     free = unresisted(violations, tolerance)
     if not free.size:
-        return FreeMotions(np.empty((len(points), 3, 0)), [])
+        return FreeMotions(modes, free, [])
     leading = sorted(qr(free.T, pivoting=True)[2][: free.shape[1]])
-    return FreeMotions((modes @ free).reshape(len(points), 3, -1), [_name(mesh, index) for index in leading])
+    return FreeMotions(modes, free, [_name(mesh, index) for index in leading])
 
 
 def unresisted(violations: np.ndarray, tolerance: float) -> np.ndarray:

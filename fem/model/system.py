@@ -14,6 +14,7 @@ from fem.linalg.restraint import Constraint
 from fem.linalg.solver import TOLERANCE, Solver
 from fem.model.model import Model
 from fem.model.rigid import bodies_at, fix_rigid_modes, free_motions, pieces
+from geom import Mesh
 
 LEAST_ANGULAR_TOLERANCE = 1e-4  # radians
 
@@ -34,6 +35,8 @@ class System:
         body = [term.stiffness_matrix(self.mesh) for term in model.terms]
         self.elastic_stiffness = self.stiffness = sum([*body, *self.springs], Matrix())
         self.is_open = model.linkage is not None
+        tolerances = [support.angular_tolerance(self.mesh) for support in self.supports]
+        self._angular_tolerance = max([LEAST_ANGULAR_TOLERANCE, *tolerances])
         self._constrain(model.constraint)
 
     def _constrain(self, constraint: Constraint) -> None:
@@ -41,8 +44,15 @@ class System:
         spring_forces = sum(self.springs, Matrix()) @ np.ones_like(self.mesh.points)
         sprung = np.flatnonzero(spring_forces.any(axis=1))
         coupled = [coupling.rows for coupling in self.stiffness.couplings]
-        tolerance = max([LEAST_ANGULAR_TOLERANCE, *(support.angular_tolerance(self.mesh) for support in self.supports)])
-        self.free_motions = free_motions(self.mesh, constraint, sprung, coupled, tolerance)
+        self.free_motions = free_motions(self.mesh, constraint, sprung, coupled, self._angular_tolerance)
+
+    def on(self, nodes: np.ndarray, mesh: Mesh) -> Self:
+        """The matrices of a loose piece, which has those nodes and that ``mesh``. Its model is still the whole one."""
+        piece = copy.copy(self)
+        piece.mesh = mesh
+        piece.springs = [springs.on(nodes) for springs in self.springs]
+        piece.mass = self.mass.on(nodes)
+        return System._changed(piece, self.stiffness.on(nodes), self.constraint.on(nodes))
 
     def held_by(self, constraint: Constraint) -> Self:
         """The same matrices under another constraint."""

@@ -39,8 +39,11 @@ def check_static(found: Findings, key: str, name: str, static: "StaticResult") -
 def check_estimate(found: Findings, key: str, name: str, mesh: Mesh, energy_error: float, power: float = 1.0) -> None:
     """Stiffness errs by the square of the error in the energy norm; a frequency goes as its ``power`` of ½."""
     why = "Estimated from smoothed against raw gradients. If it fails, refine the mesh."
-    limit = MESH_ERROR_LIMIT if len(mesh.cells) > FEW_CELLS else FEW_CELLS_ERROR_LIMIT
-    found.small(f"{key}.mesh_error", f"{name}: mesh error", power * energy_error**2, limit, why)
+    found.small(f"{key}.mesh_error", f"{name}: mesh error", power * energy_error**2, mesh_error_limit(mesh), why)
+
+
+def mesh_error_limit(mesh: Mesh) -> float:
+    return MESH_ERROR_LIMIT if len(mesh.cells) > FEW_CELLS else FEW_CELLS_ERROR_LIMIT
 
 
 def shape_error(mesh: Mesh, shapes: np.ndarray) -> float:

@@ -24,6 +24,7 @@ from studies.part.compute import solve
 from studies.part.fatigue.settings import Fatigue
 from studies.part.joints.bolts import Bolts
 from studies.part.joints.connections import join
+from studies.part.joints.pieces import held_faces
 from studies.part.nonlinear.keys import nonlinear_tables
 from studies.part.problem import Problem, imposes_motion
 from studies.result import Result
@@ -64,6 +65,7 @@ def analyse(
     imperfection: float | None = None,
     buckling_curve: str = "c",
     plastic_strain_limit: float | None = None,
+    tie_gap: float | None = None,
 ) -> Result:
     """Mesh, solve and check a part, with the keys and checks of a ``part`` case.
 
@@ -103,6 +105,8 @@ def analyse(
         imperfection: The amplitude of the first buckling mode in m, for the collapse; by default EN 1993-1-1's.
         buckling_curve: That standard's "a0", "a", "b", "c" or "d", for the default imperfection.
         plastic_strain_limit: The plastic strain at which the part has failed; by default 0.05.
+        tie_gap: The widest gap in m to tie between bodies that have no connection; 0 for none. By default it is a
+            tenth of the thinner one's wall, and at most 0.3 mm.
 
     Raises:
         InputError: An argument is unusable, or the part floats. The message names the argument.
@@ -116,6 +120,8 @@ def analyse(
     bolts = _named("bolts", bolts, Bolts, "studies.Bolts")
     if not all(isinstance(given, Sequence) for given in (supports, loads, masses, heat, *cases.values())):
         raise InputError("supports and loads are lists, even of one; so are masses, heat and each case's loads")
+    if tie_gap is not None and _numbers("tie_gap", tie_gap, (), "a length in metres") < 0:
+        raise InputError("tie_gap: must not be negative")
     if preload and not modes:
         raise InputError("preload: this belongs to modes; ask for some")
 
@@ -142,7 +148,7 @@ def analyse(
         wanted["fatigue"] = FatigueAnalysis(fatigue=fatigue)
 
     problem = Problem(
-        joined=join(part, connections),
+        joined=join(part, connections, tie_gap, held_faces(supports)),
         bolts=bolts,
         wanted=wanted,
         supports=tuple(supports),

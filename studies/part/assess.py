@@ -8,6 +8,7 @@ from studies.checks.supports import warn_of_clamps
 from studies.part.analyses.base import Run
 from studies.part.compute import Solution
 from studies.part.envelope import join_cases
+from studies.part.joints.tie_report import assess_ties
 from studies.part.not_checked import not_checked
 from studies.refinement.convergence import assess_series
 from studies.refinement.history import add_history, check_accuracy
@@ -32,8 +33,7 @@ def assess(solution: Solution) -> Findings:
         for name, own in zip(problem.part.names, problem.part.mass_properties_by_solid, strict=True):
             found.add(f"bodies.{name}.mass", own.mass, "kg")
     found.warnings += problem.part.warnings
-    if problem.joined.implied:
-        found.remarks.append(f"These touch, have no connection, and are bonded: {', '.join(problem.joined.implied)}.")
+    assess_ties(found, problem)
     found.not_checked += not_checked(solution)
     if not (shared := solution.shared):
         found.warnings.append("A part has no closed form: without finite elements, only its mass is known.")

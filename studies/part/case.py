@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, create_model, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, create_model, model_validator
 
 from studies.errors import suggest
-from studies.inputs.quantities import POSITIVE, Count, Length, Number
+from studies.inputs.quantities import NOT_NEGATIVE, POSITIVE, Coordinate, Count, Length, Number
 from studies.inputs.schema import AdaptiveMeshSettings, Case, InputFile, MaterialChoice, Name, Section
 from studies.part.analyses import ANALYSES
 from studies.part.faces import Face, FaceRecord, Point
@@ -15,6 +15,11 @@ from studies.part.nonlinear.keys import Nonlinear
 from studies.part.terms import Heat, Load, Mass, Support
 
 
+def _zero_as_length(given: Any) -> Any:
+    """Nothing needs no unit."""
+    return "0 mm" if type(given) in (int, float) and given == 0 else given
+
+
 class Geometry(Section):
     file: InputFile | None = None
     script: InputFile | None = None
@@ -22,6 +27,7 @@ class Geometry(Section):
     parameters: dict[str, Length] = Field(default_factory=dict)
     solid: Count | None = None
     material: MaterialChoice | None = None
+    tie_gap: Annotated[Coordinate, NOT_NEGATIVE, BeforeValidator(_zero_as_length)] | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fem.model.terms import Load
-from geom import Assembly, Part
+from geom import Assembly, GeometryError, Part
 from geom.cad_files import read_bodies
 from geom.solids import valid_solids
 from studies.checks.stability import Required
@@ -15,7 +15,9 @@ from studies.part.analyses import ANALYSES
 from studies.part.analyses.base import Analysis
 from studies.part.case import Geometry, PartKeys
 from studies.part.faces import names_a_body
-from studies.part.joints.connections import join
+from studies.part.joints.connections import as_one_part, bonded_whole, tie_bodies
+from studies.part.joints.pieces import held_faces
+from studies.part.joints.seams import Survey
 from studies.part.load_cases import read_load_cases
 from studies.part.numbered_faces import record_faces
 from studies.part.problem import Problem
@@ -28,11 +30,24 @@ class _Faces:
     def __init__(self, part: Part) -> None:
         self.part = part
         self.choices: list[Any] = []
+        self.numbers_run_on = False
 
     def add(self, key: str, name: str, choice: Any) -> None:
         self.choices.append(choice)
         with blame(key):
-            self.part = self.part.with_faces({name: choice})
+            self.part = self.part.with_faces({name: self._on_bodies(choice) if self.numbers_run_on else choice})
+
+    def _on_bodies(self, choice: Any) -> Any:
+        """With each bare face number as its body's own."""
+        if isinstance(choice, list):
+            return [self._on_bodies(item) for item in choice]
+        if not isinstance(choice, int):
+            return choice
+        bodies = zip(self.part.names, self.part.solids, strict=True)
+        faces = [{"body": name, "select": own} for name, solid in bodies for own in range(1, len(solid.Faces()) + 1)]
+        if not 1 <= choice <= len(faces):
+            raise GeometryError(f"there is no face {choice}; they run from 1 to {len(faces)}")
+        return faces[choice - 1]
 
     def name_of(self, key: str, choice: Any, field: str = ".face") -> str:
         """A name as it is; anything else is a selector, and gets its key as a name."""
@@ -59,8 +74,12 @@ def problem_from(case: PartKeys) -> Problem:
     for name, selector in case.faces.items():
         if names_a_body(selector):
             faces.add(f"faces.{name}", name, selector)
-    if not case.connections:
-        faces.part = join(faces.part, {}).part  # so that face numbers are those that inspect prints
+    bodies = faces.part
+    survey = Survey(case.geometry.tie_gap)
+    whole = None if case.connections else as_one_part(bodies, survey)
+    faces.part = whole or bodies  # so that face numbers are those that inspect prints
+    # That numbers the faces of bodies that do not bond one body after another.
+    faces.numbers_run_on = not (whole or case.connections or (survey.asked and as_one_part(bodies, Survey(None))))
     for name, selector in case.faces.items():
         if not names_a_body(selector):
             faces.add(f"faces.{name}", name, selector)
@@ -82,8 +101,12 @@ def problem_from(case: PartKeys) -> Problem:
     case_loads = {name: faces.loads(f"cases.{name}.loads", own.loads) for name, own in cases.items()}
     masses = [entry.build(faces.name_of(f"masses.{index}", entry.face)) for index, entry in enumerate(case.masses)]
     heat = [entry.build(faces.name_of(f"heat.{index}", entry.face)) for index, entry in enumerate(case.heat)]
+    if whole:
+        joined = bonded_whole(faces.part, bodies, survey)
+    else:
+        joined = tie_bodies(faces.part, connections, survey, held_faces(supports))
     return Problem(
-        joined=join(faces.part, connections),
+        joined=joined,
         bolts=bolts,
         wanted=wanted,
         supports=supports,
@@ -109,9 +132,8 @@ def _analysis(case: PartKeys, name: str) -> Analysis:
 
 
 def _part(case: PartKeys) -> Part:
-    """An assembly, if the case speaks of its bodies."""
+    """An assembly, unless it is built in."""
     geometry = case.geometry
-    is_assembly = bool(case.bodies or case.connections or any(map(names_a_body, case.faces.values())))
     if geometry.material is None and (geometry.part or not case.bodies):
         raise InputError("geometry.material: this key is required; add it")
     if geometry.part is not None:
@@ -122,9 +144,6 @@ def _part(case: PartKeys) -> Part:
     key = "geometry.file" if geometry.file else "geometry.script"
     with blame(key, material="geometry.material", materials="bodies", omit="bodies"):
         shape = _shape(geometry)
-        if not is_assembly:
-            assert geometry.material
-            return Part.from_shape(shape, geometry.material)
         materials: dict[str | int, Any] = {name: own.material for name, own in case.bodies.items() if own.material}
         omitted = [name for name, own in case.bodies.items() if own.omit]
         return Assembly.from_shape(shape, geometry.material, materials=materials, omit=omitted)

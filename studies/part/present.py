@@ -20,6 +20,7 @@ from studies.part.compute import Solution
 from studies.part.joints.bolt_loads import load_table
 from studies.part.joints.contact_checks import interfaces
 from studies.part.joints.scenes import exploded_scene
+from studies.part.joints.tie_report import tie_section
 from studies.refinement.convergence import convergence_section
 from studies.refinement.history import history_section
 from studies.report.page import Page, Scene, Section, Table, side_by_side
@@ -62,6 +63,7 @@ def present(solution: Solution, found: Findings) -> Page:
     of_shared = ", of all cases together" if "fatigue" in shared.outcomes else ", without loads"
     sections.append(of_meshes(solution.shared, of_shared if ranked else ""))
     sections.append(_model(solution, shared, ranked))
+    sections.append(tie_section(solution.problem.joined))
     sections += [_section(each, found) for each in shown]
     sections.append(_envelope(solution))
     files["part.inp"] = partial(fem.write_calculix, structure=shared.structure, **_deck(solution, shown))

@@ -24,6 +24,7 @@ from studies.part.analyses.static import Static
 from studies.part.analyses.thermal import Thermal
 from studies.part.joints.bolts import Bolts
 from studies.part.joints.connections import Joined
+from studies.part.joints.pieces import require_joined
 from studies.part.nonlinear.keys import Nonlinear, require_suitable
 
 PROBE_TOLERANCE = 1e-4  # of the part's size
@@ -67,6 +68,7 @@ class Problem:
             raise InputError("loads: there are none, and only an analysis of free vibration can do without")
         if self.is_loaded and has_loads and not self.supports:
             raise InputError("supports: there are none, so the part floats; add one")
+        require_joined(self.joined, self.supports if self.is_loaded and not self.bolts else None)
         extent = self.part.shape.BoundingBox().DiagonalLength
         for name, point in self.probes.items():
             vertex = cq.Vertex.makeVertex(*(x / mm for x in point))

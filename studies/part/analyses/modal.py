@@ -1,5 +1,6 @@
 """Natural frequencies, unloaded or under the static load."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar
 
@@ -7,19 +8,23 @@ import numpy as np
 from pydantic import Field
 
 import fem
+from fem.analyses.modes import lowest_of, modes_of_pieces
 from studies.checks.findings import Findings
 from studies.checks.solution import check_estimate, shape_error
 from studies.display import show
 from studies.errors import blame
 from studies.inputs.quantities import Count
 from studies.part.analyses.base import EIGEN_NOTE, EIGEN_RESIDUAL, Analysis, Outcome, Run
+from studies.part.analyses.piece_modes import Piece, assess_pieces, named_pieces, piece_table, steering_shapes
 from studies.part.analyses.static_outcome import StaticOutcome
+from studies.part.joints.pieces import LISTED
 from studies.refinement.series import Sample, Series
 from studies.report.page import Section
 from studies.report.scenes import shape_scene
 from studies.report.views import Step, mode_steps
 
 DRAWN_MODES = 4
+FREE_BODY = 6  # rigid motions
 
 
 class Modal(Analysis):
@@ -41,18 +46,24 @@ class Modal(Analysis):
         if run.is_rough and self.preload:
             return None  # whether it has buckled is not known yet
         with run.job.stage("solve", "Finding natural frequencies"), blame("modal"):
-            return ModalOutcome(self, fem.solve_modes(run.structure, self.modes, run.static))
+            pieces = modes_of_pieces(run.structure, self.modes, run.static)
+            return ModalOutcome(self, lowest_of(run.mesh, pieces, self.modes), named_pieces(run.problem.part, pieces))
 
 
 @dataclass(frozen=True, eq=False)
 class ModalOutcome(Outcome):
     keys: Modal
     result: fem.ModalResult
+    pieces: Sequence[Piece]
 
-    headline = {"modal.frequencies": "Natural frequencies"}
+    @property
+    def headline(self) -> dict[str, str]:  # type: ignore[override]
+        of_pieces = {f"pieces.{piece.name}.frequencies": f"… of {piece.name}" for piece in self.pieces[:LISTED]}
+        return {"modal.frequencies": "Natural frequencies"} | of_pieces
 
     def shapes(self) -> list[np.ndarray]:
-        return list(self.result.shapes)
+        assert self.result.mesh
+        return [*self.result.shapes, *steering_shapes(self.result.mesh, self.pieces)]
 
     def samples(self) -> dict[str, Sample]:
         return {
@@ -68,9 +79,15 @@ class ModalOutcome(Outcome):
         found.add("modal.rigid_modes", modal.rigid_modes)
         found.small("modal.residual", "Modes: residual", modal.residual, EIGEN_RESIDUAL, EIGEN_NOTE)
         check_estimate(found, "modal", "Modes", series.mesh, shape_error(series.mesh, modal.shapes), power=0.5)
+        if self.pieces:
+            assess_pieces(found, run.problem.part, self.pieces)
+        free = ", ".join(structure.free_motions.names[:LISTED])
+        if modal.rigid_modes > LISTED:
+            free += ", and more"
         if modal.rigid_modes and structure.supports:
-            free = ", ".join(structure.free_motions.names)
             found.warnings.append(f"The supports leave the part free to {free}; those modes, at 0 Hz, are left out.")
+        elif modal.rigid_modes > FREE_BODY * max(len(self.pieces), 1):
+            found.warnings.append(f"The bodies form a mechanism, free to {free}; those modes, at 0 Hz, are left out.")
 
     def section(self, found: Findings, run: Run) -> Section:
         modes = enumerate(zip(self.result.frequencies, self.result.shapes[:DRAWN_MODES], strict=False), 1)
@@ -78,7 +95,8 @@ class ModalOutcome(Outcome):
             shape_scene(f"Mode {number}. At {show(frequency, 'Hz')}", run.mesh, shape)
             for number, (frequency, shape) in modes
         ]
-        return Section("Modes", scenes)
+        tables = [piece_table(found, run.problem.part, self.pieces)] if self.pieces else []
+        return Section("Modes", [*tables, *scenes])
 
     def steps(self) -> list[Step]:
         return mode_steps("Mode", [show(frequency, "Hz") for frequency in self.result.frequencies], self.result.shapes)

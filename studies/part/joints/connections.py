@@ -1,40 +1,162 @@
-"""Completes an assembly's connections: bodies that touch, and have none, are bonded."""
+"""Completes an assembly's connections: bodies that touch or nearly do, and have none, are bonded."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import pairwise, product
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 import fem
 from fem.physics.connections import Connection
-from geom import Assembly, Part
-from geom.meetings import Meeting
-from studies.display import show
+from fem.physics.ties import Tie
+from geom import Assembly, GeometryError, Part
 from studies.errors import InputError, blame
+from studies.part.joints.overlaps import Trim, trim
+from studies.part.joints.seams import PLAIN, ROUNDING, Seam, Survey
+
+Bodies = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
 class Joined:
-    """``part`` is one conformal whole, unless some connections are ``given``.
+    """``part`` is one conformal whole, or else an assembly with the connections that are ``given``.
 
-    Then the other bodies that touch have ``implied`` ties, and those that only come near each other are ``apart``.
+    Other bodies that meet have ``implied`` ties, each along its ``seams`` entry, after any ``trims``. Those that are
+    ``untied`` have a small gap that is left open. ``pieces`` are the groups of bodies that all these join, and
+    ``faults`` says what could not be joined.
     """
 
     part: Part
     given: Mapping[str, Connection] = field(default_factory=dict)
-    implied: Mapping[str, fem.Bonded] = field(default_factory=dict)
-    apart: tuple[Meeting, ...] = ()
+    implied: Mapping[str, Tie] = field(default_factory=dict)
+    seams: Mapping[str, Seam] = field(default_factory=dict)
+    untied: Mapping[Bodies, Seam] = field(default_factory=dict)
+    trims: tuple[Trim, ...] = ()
+    pieces: tuple[tuple[int, ...], ...] = ()
+    connected: Collection[frozenset[int]] = ()
+    faults: tuple[str, ...] = ()
 
     @property
     def connections(self) -> dict[str, Connection]:
         return {**self.given, **self.implied}
 
 
-def join(part: Part, connections: Mapping[str, Connection]) -> Joined:
-    if not connections:
-        with blame("connections"):
-            return Joined(part.bonded() if isinstance(part, Assembly) else part)
+def as_one_part(part: Part, survey: Survey) -> Part | None:
+    """The bodies as one conformal part, if they bond exactly. Their skins rule most failures out, which are slow."""
+    if not isinstance(part, Assembly):
+        return part
+    if len(part.solids) > 1:
+        touching = []
+        for first, second, pair in survey.pairs(part.solids):
+            if pair.plainly_overlaps:
+                return None
+            if pair.may_be_bonded:
+                touching.append((first, second))
+        if len(set(groups(len(part.solids), touching))) > 1:
+            return None
+        if survey.asked and any(seam.gap for seam in _seams(part, survey, (), bridges_gaps=True).values()):
+            return None
+    try:
+        return part.bonded()
+    except GeometryError as error:
+        if error.parameter in part.faces:  # they do bond, and that hides the face
+            raise InputError(f"connections: {error}") from None
+        return None
+
+
+def bonded_whole(whole: Part, bodies: Part, survey: Survey) -> Joined:
+    """``whole`` is those ``bodies`` as one part."""
+    if bodies.is_bonded or len(bodies.solids) == 1:
+        return Joined(whole)
+    seams = _seams(bodies, survey, (), bridges_gaps=True)
+    return Joined(whole, untied={pair: seam for pair, seam in seams.items() if seam.gap})
+
+
+def join(part: Part, connections: Mapping[str, Connection], gap: float | None, held: Collection[str]) -> Joined:
+    """``gap`` is the widest to tie, if the case gives one. ``held`` names the faces that have a support."""
+    survey = Survey(gap)
+    if not connections and (whole := as_one_part(part, survey)):
+        return bonded_whole(whole, part, survey)
+    return tie_bodies(part, connections, survey, held)
+
+
+def tie_bodies(part: Part, connections: Mapping[str, Connection], survey: Survey, held: Collection[str]) -> Joined:
     if not isinstance(part, Assembly):
         raise InputError("connections: a Part is bonded throughout; make an Assembly of the same shape")
+    trimmed = trim(part, survey, lambda bodies: set(_resolve(bodies, connections)[1]))
+    part = trimmed.assembly
+    given, connected = _resolve(part, connections)
+    joints = [tuple(pair) for pair, names in connected.items() if len(pair) == 2 and _joins(given, names)]
+    joints += [tuple(map(part.names.index, names)) for names in trimmed.stuck if set(names) <= set(part.names)]
+
+    seams = _seams(part, survey, connected, bridges_gaps=True)
+    untied = {}
+    if given and survey.asked is None:  # a clearance may be meant, so only a body that is loose without it is tied
+        touching = _seams(part, survey, connected, bridges_gaps=False)
+        supported = sorted(bodies_with(part, held))
+        group = groups(len(part.solids), [*joints, *touching, *pairwise(supported)])
+        untied = {pair: seam for pair, seam in seams.items() if seam.gap and group[pair[0]] == group[pair[1]]}
+        seams = {pair: seam for pair, seam in seams.items() if pair not in untied} | touching
+
+    names = {pair: f"{part.names[pair[0]]} on {part.names[pair[1]]}" for pair in sorted(seams)}
+    group = groups(len(part.solids), [*joints, *seams])
+    return Joined(
+        part=part,
+        given=given,
+        implied={name: _tie(part, pair, seams[pair]) for pair, name in names.items()},
+        seams={name: seams[pair] for pair, name in names.items()},
+        untied=untied,
+        trims=tuple(trimmed.trims),
+        pieces=tuple(tuple(np.flatnonzero(group == number).tolist()) for number in range(group.max() + 1)),
+        connected=set(connected),
+        faults=tuple(trimmed.faults),
+    )
+
+
+def groups(count: int, joints: Iterable[tuple[int, ...]]) -> np.ndarray:
+    """For each of so many bodies, a number that those share which the ``joints`` link."""
+    is_joined = np.zeros((count, count), bool)
+    for pair in joints:
+        is_joined[pair] = True
+    return connected_components(is_joined, directed=False)[1]
+
+
+def bodies_with(part: Part, faces: Iterable[str]) -> set[int]:
+    """Those of an assembly that have any of the named faces."""
+    owners = np.repeat(np.arange(len(part.solids)), [len(solid.Faces()) for solid in part.solids])
+    return {int(owners[number - 1]) for face in faces for number in part.faces.get(face, ())}
+
+
+def _joins(given: Mapping[str, Connection], names: Iterable[str]) -> bool:
+    return not all(isinstance(given[name], fem.Free) for name in names)
+
+
+def _seams(part: Part, survey: Survey, spared: Collection[frozenset[int]], bridges_gaps: bool) -> dict[Bodies, Seam]:
+    skins = survey.skins(part.solids)
+    seams = {}
+    for first, second, pair in survey.pairs(part.solids):
+        if frozenset((first, second)) not in spared:
+            others = [skin for skin in skins if skin not in pair.skins]
+            if seam := pair.seam(bridges_gaps, others):
+                seams[first, second] = seam
+    return seams
+
+
+def _tie(part: Part, bodies: Bodies, seam: Seam) -> Tie:
+    first, second = (1 + sum(len(solid.Faces()) for solid in part.solids[:body]) for body in bodies)
+    return Tie(
+        bodies=[part.names[body] for body in bodies],
+        pairs=tuple((first + one, second + other) for one, other in seam.faces),
+        gap=1.1 * seam.gap + ROUNDING,  # the mesh's points are not the survey's
+        depth=max(seam.depth, PLAIN),
+    )
+
+
+def _resolve(
+    part: Assembly, connections: Mapping[str, Connection]
+) -> tuple[dict[str, Connection], dict[frozenset[int], list[str]]]:
+    """The connections with each body's own name, and the names of those between each pair of bodies."""
     given = {}
     connected: dict[frozenset[int], list[str]] = {}
     for name, connection in connections.items():
@@ -45,34 +167,17 @@ def join(part: Part, connections: Mapping[str, Connection]) -> Joined:
         given[name] = connection
         for pair in product(first, second):
             _require_first(name, given, connected.setdefault(frozenset(pair), []))
-
-    implied = {}
-    apart = []
-    for meeting in part.meetings:
-        if frozenset((meeting.first, meeting.second)) in connected:
-            continue
-        names = (part.names[meeting.first], part.names[meeting.second])
-        if meeting.overlap:
-            raise InputError(
-                f"connections: {names[0]!r} and {names[1]!r} overlap by {show(meeting.overlap * 1e9, digits=3)} mm³, "
-                'and have no connection. Give them one: "contact" for a press fit, "bonded" or "free"'
-            )
-        if meeting.area:
-            implied["{} on {}".format(*names)] = fem.Bonded(names)
-        else:
-            apart.append(meeting)
-    return Joined(part, given, implied, tuple(apart))
+    return given, connected
 
 
 def _sides(part: Assembly, connection: Connection) -> list[set[int]]:
     if connection.bodies:
         keys = [[side] if isinstance(side, str | int) else side for side in connection.bodies]
         return [{index for key in side for index in part.bodies(key)} for side in keys]
-    owners = [index for index, solid in enumerate(part.solids) for _ in solid.Faces()]
     for face in connection.faces or ():
         if face not in part.faces:
             raise fem.ModelError(f"no face is named {face!r}; there are: {', '.join(part.faces)}")
-    return [{owners[number - 1] for number in part.faces[face]} for face in connection.faces or ()]
+    return [bodies_with(part, [face]) for face in connection.faces or ()]
 
 
 def _names(part: Part, indices: set[int]) -> str | list[str]:

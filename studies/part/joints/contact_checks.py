@@ -8,6 +8,7 @@ import numpy as np
 import fem
 from fem.model.state import State
 from fem.physics.contact import Touching
+from fem.physics.ties import Tie
 from fem.post.interfaces import (
     elastic_displacement,
     interface_result,
@@ -20,6 +21,7 @@ from fem.post.stress import Recovery
 from studies.checks.findings import Findings
 from studies.checks.solution import BALANCE_TOLERANCE
 from studies.display import show
+from studies.part.joints.pieces import gaps_within
 
 if TYPE_CHECKING:
     from studies.part.problem import Problem
@@ -56,12 +58,12 @@ def check_interfaces(found: Findings, problem: "Problem", state: State, toleranc
         found.add(f"{key}.mean_pressure", result.mean_pressure, "MPa")
         found.add(f"{key}.max_pressure", result.pressure.max(), "MPa")
         found.add(f"{key}.max_slip", result.slip.max(), "µm")
+    _warn_of_near_bodies(found, problem, state)
     if not terms:
         return
     note = "The worst body: its loads, supports, contacts and bolts, in force and in moment."
     found.small("contact.balance", "Each body in balance", worst_imbalance(state), tolerance, note)
     _warn_of_ties(found, terms, state)
-    _warn_of_near_bodies(found, problem, state)
     contacts = {key: term for key, term in terms.items() if isinstance(term, Touching)}
     if contacts:
         note = (
@@ -120,7 +122,7 @@ def _warn_of_sliding(found: Findings, key: str, result: fem.InterfaceResult) -> 
 
 def _warn_of_ties(found: Findings, terms: Mapping[str, Touching | fem.Bonded], state: State) -> None:
     for key, term in terms.items():
-        if not isinstance(term, fem.Bonded):
+        if not isinstance(term, fem.Bonded) or isinstance(term, Tie):
             continue
         gaps = term.mortar(state.mesh).gaps
         widest = gaps[np.abs(gaps).argmax()]
@@ -133,11 +135,10 @@ def _warn_of_ties(found: Findings, terms: Mapping[str, Touching | fem.Bonded], s
 def _warn_of_near_bodies(found: Findings, problem: "Problem", state: State) -> None:
     mesh = state.mesh
     distances = np.linalg.norm(state.displacement, axis=1)
-    for meeting in problem.joined.apart:
-        moved = sum(distances[mesh.cells[mesh.solid == solid]].max() for solid in (meeting.first, meeting.second))
-        if moved > meeting.gap:
-            found.warnings.append(
-                f"{mesh.names[meeting.first]!r} and {mesh.names[meeting.second]!r} are {show(meeting.gap, 'mm', 2)} "
-                "apart, and may meet under the load, but have no connection: each would pass through the other. "
-                'Give them one, of type = "contact" or "free".'
-            )
+    moved = np.array([distances[mesh.cells[mesh.solid == solid]].max() for solid in range(len(mesh.names))])
+    for first, second, gap in gaps_within(problem.joined, moved):
+        found.warnings.append(
+            f"{mesh.names[first]!r} and {mesh.names[second]!r} are {show(gap, 'mm', 2)} apart, and may meet under "
+            "the load, but have no connection: each would pass through the other. "
+            'Give them one, of type = "contact" or "free".'
+        )

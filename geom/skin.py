@@ -1,0 +1,131 @@
+"""A solid's surface as flat triangles, on which its neighbours are found far faster than by exact geometry."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import cadquery as cq
+import numpy as np
+from OCP.BRep import BRep_Tool
+from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.gp import gp_Pnt
+from OCP.ShapeAnalysis import ShapeAnalysis_Surface
+from OCP.TopAbs import TopAbs_REVERSED
+from OCP.TopLoc import TopLoc_Location
+
+from geom.exact import ExactFace
+from geom.mesher.exact_faces import exact_face
+from geom.solids import unplaced
+from geom.units import mm
+
+FACET_ANGLE = 0.6  # rad; OpenCASCADE puts about 20 facets round a circle
+SAG_OF_WALL = 0.03  # how far a facet may lie from its face
+SAG_LIMITS = (0.01 * mm, 0.1 * mm)
+LEAST_SAG_OF_SIZE = 1e-4  # so that a large, thin shell does not get millions
+FLAT = 1e-18  # m²: a triangle with less area has no normal
+
+
+@dataclass(frozen=True, eq=False)
+class Skin:
+    """All in m. Faces go by their index in ``solid.Faces()``.
+
+    Attributes:
+        corners: (triangle, corner, 3), anticlockwise seen from outside.
+        face: The face under each triangle.
+        sag: How far a triangle may lie from its face.
+        volume: The solid's.
+        wall: Its typical thickness: twice its volume over its area.
+    """
+
+    solid: cq.Solid
+    corners: np.ndarray
+    face: np.ndarray
+    sag: float
+    volume: float
+    wall: float
+
+    @cached_property
+    def faces(self) -> list[cq.Face]:
+        return self.solid.Faces()
+
+    @cached_property
+    def box(self) -> np.ndarray:
+        """The low and the high corner, which enclose the solid too."""
+        return np.array([self.corners.min(axis=(0, 1)) - self.sag, self.corners.max(axis=(0, 1)) + self.sag])
+
+    @cached_property
+    def _exact(self) -> dict[int, ExactFace | None]:
+        return {}
+
+    def exact(self, face: int) -> ExactFace | None:
+        if face not in self._exact:
+            self._exact[face] = exact_face(self.faces[face])
+        return self._exact[face]
+
+    def is_polygon(self, face: int) -> bool:
+        """Its triangles cover it exactly."""
+        return all(edge.geomType() == "LINE" for edge in self.faces[face].Edges())
+
+    def near(self, box: np.ndarray, reach: float) -> np.ndarray:
+        """The triangles that may come within ``reach`` of a box."""
+        is_near = (self.corners.max(axis=1) >= box[0] - reach) & (self.corners.min(axis=1) <= box[1] + reach)
+        return np.flatnonzero(is_near.all(axis=1))
+
+    def onto(self, face: int, points: np.ndarray) -> np.ndarray:
+        """The nearest points on the true surface of a face."""
+        if exact := self.exact(face):
+            return exact.nearest(points)[0]
+        surface = ShapeAnalysis_Surface(BRep_Tool.Surface_s(self.faces[face].wrapped))
+        nearest = [surface.Value(surface.ValueOfUV(gp_Pnt(*point), 1e-6)).Coord() for point in points / mm]
+        return np.array(nearest) * mm
+
+
+def skins_of(solids: Sequence[cq.Solid]) -> list[Skin]:
+    """A shape that is used many times is triangulated once."""
+    at_origin: dict[cq.Shape, Skin] = {}
+    skins = []
+    for solid in solids:
+        shape = unplaced(solid)
+        if shape not in at_origin:
+            at_origin[shape] = _skin(shape)
+        own = at_origin[shape]
+        corners = _placed(own.corners / mm, solid.wrapped.Location()) * mm
+        skins.append(Skin(solid, corners, own.face, own.sag, own.volume, own.wall))
+    return skins
+
+
+def _skin(solid: cq.Solid) -> Skin:
+    volume = solid.Volume() * mm**3
+    wall = 2 * volume / (solid.Area() * mm**2)
+    size = volume / wall
+    sag = max(float(np.clip(SAG_OF_WALL * wall, *SAG_LIMITS)), LEAST_SAG_OF_SIZE * np.sqrt(size))
+    copy = solid.copy()  # triangles would change the original's bytes, and so its place in the cache
+    BRepMesh_IncrementalMesh(copy.wrapped, sag / mm, False, FACET_ANGLE)
+    by_face = [_triangles(face) for face in copy.Faces()]
+    corners = np.concatenate(by_face) * mm
+    face = np.repeat(np.arange(len(by_face)), [len(own) for own in by_face])
+    has_area = np.linalg.norm(area_vectors(corners), axis=1) > FLAT
+    return Skin(solid, corners[has_area], face[has_area], sag, volume, wall)
+
+
+def _triangles(face: cq.Face) -> np.ndarray:
+    """(triangle, corner, 3), in mm."""
+    location = TopLoc_Location()
+    found = BRep_Tool.Triangulation_s(face.wrapped, location)
+    if found is None:
+        return np.empty((0, 3, 3))
+    points = np.array([found.Node(number).Coord() for number in range(1, found.NbNodes() + 1)])
+    triangles = np.array([found.Triangle(number).Get() for number in range(1, found.NbTriangles() + 1)]) - 1
+    if face.wrapped.Orientation() == TopAbs_REVERSED:
+        triangles = triangles[:, ::-1]
+    return _placed(points, location)[triangles]
+
+
+def _placed(points: np.ndarray, location: TopLoc_Location) -> np.ndarray:
+    move = location.Transformation()
+    matrix = np.array([[move.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
+    return points @ matrix[:, :3].T + matrix[:, 3]
+
+
+def area_vectors(corners: np.ndarray) -> np.ndarray:
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2

@@ -1,0 +1,121 @@
+"""Cuts one body of an assembly by another that lies deep in it, so that what they share counts once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from types import MappingProxyType
+
+import cadquery as cq
+import numpy as np
+from OCP.BOPAlgo import BOPAlgo_Builder
+
+from geom.assembly import Assembly
+from geom.body_names import BodyKey
+from geom.errors import GeometryError
+from geom.proximity import TOUCHING, pieces_of
+from geom.units import mm
+
+VOLUME_KEPT = 2e-3  # each body's pieces must add up to it as closely as a mesh must
+CRUMB = 1e-3  # of a body: a piece that is smaller goes with the cut
+COPY = 0.99  # of a body: if as much of it lies in a smaller one, it is a copy of that
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """What is ``left`` of a solid, which may be nothing or several, and the ``builder`` that cut its faces.
+
+    The rest has that ``volume``, mean ``thickness`` and centroid, in m.
+    """
+
+    left: tuple[cq.Solid, ...]
+    builder: BOPAlgo_Builder | None
+    volume: float
+    thickness: float
+    place: np.ndarray
+
+
+def cut(solid: cq.Solid, tool: cq.Solid) -> Cut | None:
+    """None if they have nothing in common. Refuses a cut that is invalid, or that loses or gains volume."""
+    if solid.isSame(tool):
+        return _cut_of([solid], (), None)
+    builder = BOPAlgo_Builder()
+    builder.AddArgument(solid.wrapped)
+    builder.AddArgument(tool.wrapped)
+    builder.SetNonDestructive(True)
+    builder.SetFuzzyValue(TOUCHING)
+    builder.Perform()
+    if builder.HasErrors():
+        raise GeometryError("OpenCASCADE cannot intersect them")
+    own, others = (pieces_of(each, builder) for each in (solid, tool))
+    for whole, pieces in ((solid, own), (tool, others)):
+        change = sum(piece.Volume() for piece in pieces) / whole.Volume() - 1
+        if not abs(change) < VOLUME_KEPT:
+            raise GeometryError(f"cutting one by the other changed a volume by {100 * change:.2g} %")
+    common = [piece for piece in own if piece in others]
+    if not common:
+        return None
+    if sum(piece.Volume() for piece in common) > COPY * solid.Volume():
+        return _cut_of(own, (), builder)
+    left = tuple(piece for piece in own if piece not in common and piece.Volume() > CRUMB * solid.Volume())
+    if not all(piece.isValid() for piece in left):
+        raise GeometryError("cutting one by the other left an invalid solid")
+    return _cut_of([piece for piece in own if piece not in left], left, builder)
+
+
+def _cut_of(removed: Sequence[cq.Solid], left: tuple[cq.Solid, ...], builder: BOPAlgo_Builder | None) -> Cut:
+    volumes = [piece.Volume() for piece in removed]
+    place = np.average([piece.Center().toTuple() for piece in removed], axis=0, weights=volumes)
+    thickness = max(2 * volume / piece.Area() for volume, piece in zip(volumes, removed, strict=True))
+    return Cut(left, builder, volume=sum(volumes) * mm**3, thickness=thickness * mm, place=place * mm)
+
+
+def with_cut(assembly: Assembly, index: int, done: Cut, tool: int) -> Assembly:
+    """The assembly with what is left in place of that body. Of several pieces each is a body, and its name means all.
+
+    A named face keeps its pieces that are left. If nothing is, the name of the body goes to the ``tool``.
+    """
+    counts = [len(done.left) if number == index else 1 for number in range(len(assembly.solids))]
+    sources = np.repeat(np.arange(len(counts)), counts).tolist()
+    solids = (*assembly.solids[:index], *done.left, *assembly.solids[index + 1 :])
+    name = assembly.names[index]
+    own_names = [name] if len(done.left) == 1 else [f"{name} ({number + 1})" for number in range(len(done.left))]
+
+    def successors(old: Sequence[int]) -> tuple[int, ...]:
+        meant = {tool if each == index and not done.left else each for each in old}
+        return tuple(new for new, source in enumerate(sources) if source in meant)
+
+    aliases: dict[BodyKey, tuple[int, ...]] = {key: successors(old) for key, old in assembly.aliases.items()}
+    aliases.setdefault(name, successors([index]))
+    return replace(
+        assembly,
+        solids=tuple(solid.copy() if solid in done.left else solid for solid in solids),  # to share no face
+        materials=tuple(assembly.materials[source] for source in sources),
+        names=(*assembly.names[:index], *own_names, *assembly.names[index + 1 :]),
+        aliases=aliases,
+        faces=MappingProxyType(_faces_after(assembly, index, done, tool, solids, sources)),
+    )
+
+
+def _faces_after(
+    assembly: Assembly, index: int, done: Cut, tool: int, solids: Sequence[cq.Solid], sources: Sequence[int]
+) -> dict[str, tuple[int, ...]]:
+    before = [(body, face) for body, solid in enumerate(assembly.solids) for face in solid.Faces()]
+    after = [(source, face) for source, solid in zip(sources, solids, strict=True) for face in solid.Faces()]
+    number_of = {owned: number for number, owned in enumerate(after, 1)}
+
+    def pieces(face: cq.Face) -> list[cq.Shape]:
+        return pieces_of(face, done.builder) if done.builder else [face]
+
+    def descendants(body: int, face: cq.Face) -> list[tuple[int, cq.Face]]:
+        if body != index:
+            return [(body, face)]
+        if done.left:
+            return [(body, piece) for piece in pieces(face)]
+        return [(tool, twin) for twin in assembly.solids[tool].Faces() if set(pieces(twin)) & set(pieces(face))]
+
+    faces = {}
+    for name, numbers in assembly.faces.items():
+        found = [each for number in numbers for each in descendants(*before[number - 1])]
+        faces[name] = tuple(sorted({number_of[each] for each in found if each in number_of}))
+        if not faces[name]:
+            raise GeometryError(f"face {name!r} lies wholly inside {assembly.names[tool]!r}")
+    return faces
