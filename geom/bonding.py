@@ -33,6 +33,7 @@ def bond(solids: Sequence[cq.Solid], names: Sequence[str]) -> Bonded:
     for solid in solids:
         builder.AddArgument(solid.wrapped)
     builder.SetNonDestructive(True)
+    builder.SetRunParallel(True)
     builder.Perform()
     if builder.HasErrors():
         raise GeometryError("the solids could not be bonded; join them into one in your CAD system")

@@ -68,8 +68,12 @@ class Skin:
 
     def near(self, box: np.ndarray, reach: float) -> np.ndarray:
         """The triangles that may come within ``reach`` of a box."""
-        is_near = (self.corners.max(axis=1) >= box[0] - reach) & (self.corners.min(axis=1) <= box[1] + reach)
-        return np.flatnonzero(is_near.all(axis=1))
+        low, high = self._triangle_boxes
+        return np.flatnonzero(((high >= box[0] - reach) & (low <= box[1] + reach)).all(axis=1))
+
+    @cached_property
+    def _triangle_boxes(self) -> tuple[np.ndarray, np.ndarray]:
+        return self.corners.min(axis=1), self.corners.max(axis=1)
 
     def onto(self, face: int, points: np.ndarray) -> np.ndarray:
         """The nearest points on the true surface of a face."""

@@ -46,16 +46,17 @@ def cut(solid: cq.Solid, tool: cq.Solid) -> Cut | None:
     if builder.HasErrors():
         raise GeometryError("OpenCASCADE cannot intersect them")
     own, others = (pieces_of(each, builder) for each in (solid, tool))
+    volume = {each: each.Volume() for each in {solid, tool, *own, *others}}
     for whole, pieces in ((solid, own), (tool, others)):
-        change = sum(piece.Volume() for piece in pieces) / whole.Volume() - 1
+        change = sum(volume[piece] for piece in pieces) / volume[whole] - 1
         if not abs(change) < VOLUME_KEPT:
             raise GeometryError(f"cutting one by the other changed a volume by {100 * change:.2g} %")
     common = [piece for piece in own if piece in others]
     if not common:
         return None
-    if sum(piece.Volume() for piece in common) > COPY * solid.Volume():
+    if sum(volume[piece] for piece in common) > COPY * volume[solid]:
         return _cut_of(own, (), builder)
-    left = tuple(piece for piece in own if piece not in common and piece.Volume() > CRUMB * solid.Volume())
+    left = tuple(piece for piece in own if piece not in common and volume[piece] > CRUMB * volume[solid])
     if not all(piece.isValid() for piece in left):
         raise GeometryError("cutting one by the other left an invalid solid")
     return _cut_of([piece for piece in own if piece not in left], left, builder)

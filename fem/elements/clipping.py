@@ -17,13 +17,22 @@ def overlaps(first: np.ndarray, second: np.ndarray, reach: float) -> tuple[np.nd
     """
     centres = second.mean(axis=1)
     radii = np.linalg.norm(second - centres[:, None], axis=2).max(axis=1)
-    rows = np.vstack(in_parallel(_overlaps, len(first), first, second, centres, radii, reach))
+    normals = np.cross(second[:, 1] - second[:, 0], second[:, 2] - second[:, 0])
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    rows = np.vstack(in_parallel(_overlaps, len(first), first, second, centres, radii, normals, reach))
     return rows[:, :2].astype(int), rows[:, 2:8].reshape(-1, 3, 2), rows[:, 8:].reshape(-1, 3, 2)
 
 
 @kernel
 def _overlaps(
-    start: int, stop: int, first: np.ndarray, second: np.ndarray, centres: np.ndarray, radii: np.ndarray, reach: float
+    start: int,
+    stop: int,
+    first: np.ndarray,
+    second: np.ndarray,
+    centres: np.ndarray,
+    radii: np.ndarray,
+    normals: np.ndarray,
+    reach: float,
 ) -> np.ndarray:
     pieces = np.empty((1024, 14))
     count = 0
@@ -33,7 +42,7 @@ def _overlaps(
     polygon = np.empty((8, 2))
     spare = np.empty((8, 2))
     for own in range(start, stop):
-        found = _look(first[own], second, centres, radii, reach, near, seen, is_facing)
+        found = _look(first[own], second, centres, radii, normals, reach, near, seen, is_facing)
         for other in range(found):
             corners = _clip(seen[other], polygon, spare) if is_facing[other] else 0
             if corners < 3 or not _is_nearest(polygon[:corners], seen[:found], other, reach):
@@ -62,6 +71,7 @@ def _look(
     second: np.ndarray,
     centres: np.ndarray,
     radii: np.ndarray,
+    normals: np.ndarray,
     reach: float,
     near: np.ndarray,
     seen: np.ndarray,
@@ -84,14 +94,26 @@ def _look(
             continue
         for corner in range(3):
             for axis in range(3):
-                seen[found, corner, axis] = ((second[other, corner] - own[0]) * to_reference[axis]).sum()
-        theirs = np.cross(second[other, 1] - second[other, 0], second[other, 2] - second[other, 0])
-        cosine = (theirs * normal).sum() / np.sqrt((theirs**2).sum())
+                seen[found, corner, axis] = 0
+                for i in range(3):
+                    seen[found, corner, axis] += (second[other, corner, i] - own[0, i]) * to_reference[axis, i]
+        if _is_beside(seen[found]):
+            continue
+        cosine = normals[other, 0] * normal[0] + normals[other, 1] * normal[1] + normals[other, 2] * normal[2]
         if abs(cosine) > 1e-3:
             near[found] = other
             is_facing[found] = cosine < -FACING
             found += 1
     return found
+
+
+@kernel
+def _is_beside(triangle: np.ndarray) -> bool:
+    """It lies wholly beyond one side of the reference triangle."""
+    a, b, c = triangle[0], triangle[1], triangle[2]
+    return bool(
+        max(a[0], b[0], c[0]) < 0 or max(a[1], b[1], c[1]) < 0 or min(a[0] + a[1], b[0] + b[1], c[0] + c[1]) > 1
+    )
 
 
 @kernel
@@ -110,7 +132,8 @@ def _clip(triangle: np.ndarray, polygon: np.ndarray, spare: np.ndarray) -> int:
                 kept += 1
             if inside * next_inside < 0:
                 share = inside / (inside - next_inside)
-                spare[kept] = polygon[here] + share * (polygon[after] - polygon[here])
+                for axis in range(2):
+                    spare[kept, axis] = polygon[here, axis] + share * (polygon[after, axis] - polygon[here, axis])
                 kept += 1
         polygon[:kept] = spare[:kept]
         count = kept

@@ -99,12 +99,13 @@ def tie_bodies(part: Part, connections: Mapping[str, Connection], survey: Survey
         untied = {pair: seam for pair, seam in seams.items() if seam.gap and group[pair[0]] == group[pair[1]]}
         seams = {pair: seam for pair, seam in seams.items() if pair not in untied} | touching
 
+    first_faces = np.cumsum([1, *(len(solid.Faces()) for solid in part.solids)]).tolist()
     names = {pair: f"{part.names[pair[0]]} on {part.names[pair[1]]}" for pair in sorted(seams)}
     group = groups(len(part.solids), [*joints, *seams])
     return Joined(
         part=part,
         given=given,
-        implied={name: _tie(part, pair, seams[pair]) for pair, name in names.items()},
+        implied={name: _tie(part, pair, seams[pair], first_faces) for pair, name in names.items()},
         seams={name: seams[pair] for pair, name in names.items()},
         untied=untied,
         trims=tuple(trimmed.trims),
@@ -143,8 +144,9 @@ def _seams(part: Part, survey: Survey, spared: Collection[frozenset[int]], bridg
     return seams
 
 
-def _tie(part: Part, bodies: Bodies, seam: Seam) -> Tie:
-    first, second = (1 + sum(len(solid.Faces()) for solid in part.solids[:body]) for body in bodies)
+def _tie(part: Part, bodies: Bodies, seam: Seam, first_faces: list[int]) -> Tie:
+    """``first_faces`` has the number of each body's first face."""
+    first, second = (first_faces[body] for body in bodies)
     return Tie(
         bodies=[part.names[body] for body in bodies],
         pairs=tuple((first + one, second + other) for one, other in seam.faces),

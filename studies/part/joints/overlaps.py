@@ -8,6 +8,7 @@ import numpy as np
 
 from geom import Assembly, GeometryError
 from geom.trimming import cut, with_cut
+from geom.units import mm
 from studies.display import show
 from studies.part.joints.seams import Pair, Survey
 
@@ -38,18 +39,24 @@ class Trimmed:
 def trim(assembly: Assembly, survey: Survey, connected: Callable[[Assembly], set[frozenset[int]]]) -> Trimmed:
     """Bodies that are ``connected`` stay as they are."""
     trimmed = Trimmed(assembly)
-    done: set[frozenset[str]] = set()
-    while True:
-        assembly = trimmed.assembly
-        spared = connected(assembly)
-        for first, second, pair in survey.pairs(assembly.solids):
-            names = frozenset((assembly.names[first], assembly.names[second]))
-            if names not in done and frozenset((first, second)) not in spared and pair.deep_place is not None:
-                done.add(names)
-                _trim_pair(trimmed, first, second, pair)
-                break
-        else:
+    done: set[tuple[str, str]] = set()
+    while True:  # a cut may leave several bodies, which are surveyed afresh
+        names = trimmed.assembly.names
+        spared = connected(trimmed.assembly)
+        deep = {
+            (names[first], names[second]): pair
+            for first, second, pair in survey.pairs(trimmed.assembly.solids)
+            if frozenset((first, second)) not in spared
+            and (names[first], names[second]) not in done
+            and pair.deep_place is not None
+        }
+        if not deep:
             return trimmed
+        done |= deep.keys()
+        for (one, other), pair in deep.items():
+            names = trimmed.assembly.names
+            if one in names and other in names:
+                _trim_pair(trimmed, names.index(one), names.index(other), pair)
 
 
 def _trim_pair(trimmed: Trimmed, first: int, second: int, pair: Pair) -> None:
@@ -62,7 +69,7 @@ def _trim_pair(trimmed: Trimmed, first: int, second: int, pair: Pair) -> None:
         try:
             done = cut(assembly.solids[body], assembly.solids[tool])
             if done is None or done.thickness < THIN * pair.deepest:
-                if not _is_in_both(pair):
+                if not _is_in_both(pair, [assembly.solids[body], assembly.solids[tool]]):
                     return
                 raise GeometryError("OpenCASCADE cannot intersect them")
             if not done.left and assembly.materials[body] != assembly.materials[tool]:
@@ -83,7 +90,7 @@ def _trim_pair(trimmed: Trimmed, first: int, second: int, pair: Pair) -> None:
     )
 
 
-def _is_in_both(pair: Pair) -> bool:
+def _is_in_both(pair: Pair, solids: list[cq.Solid]) -> bool:
     assert pair.deep_place is not None
-    point = cq.Vector(*pair.deep_place * 1e3)
-    return all(skin.solid.isInside(point) for skin in pair.skins)
+    point = cq.Vector(*pair.deep_place / mm)
+    return all(solid.isInside(point) for solid in solids)

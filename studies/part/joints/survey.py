@@ -9,10 +9,10 @@ from fem.elements.inside import is_inside
 from geom import Mesh
 from geom.skin import Skin, area_vectors
 
-PARALLEL = np.cos(np.radians(15))  # of the angle between one normal and the other's opposite
+PARALLEL = np.cos(np.radians(25))  # of the angle between one normal and the other's opposite; a facet adds 10°
 PROJECTED_POINTS = 24  # for each pair of faces of which one is free-form
-SURFACE_POINTS = 40_000  # at random, in the search for a deep overlap
-TESTED_POINTS = 1500  # of those, where the two boxes meet
+SURFACE_POINTS = 10_000  # at random, in the search for a deep overlap
+TESTED_POINTS = 1000  # of those, where the two boxes meet
 BALL_POINTS = 24
 
 
@@ -45,9 +45,11 @@ def patches(first: Skin, second: Skin, reach: float) -> list[Patch]:
         found = facing(mesh, np.arange(len(own)), len(own) + np.arange(len(others)), wider)
     if found is None:
         return []
-    found = found.where(np.isfinite(found.gaps) & (found.areas > 0))
-    pairs = found.face_pairs if len(found.gaps) else np.empty(0, int)
-    each_pair = (_patch(found.where(pairs == pair), near, far, reach, is_swapped) for pair in np.unique(pairs))
+    assert found.far
+    is_parallel = -dots(found.normals, unit(found.far.area_vectors)) > PARALLEL
+    pairs = np.where(np.isfinite(found.gaps) & (found.areas > 0), found.face_pairs, -1)
+    by_pair = (np.flatnonzero(pairs == pair) for pair in np.unique(pairs[pairs >= 0]))
+    each_pair = (_patch(found, rows, is_parallel, (near, far), reach, is_swapped) for rows in by_pair)
     return [patch for patch in each_pair if len(patch.areas)]
 
 
@@ -73,23 +75,26 @@ def _as_mesh(near: Skin, own: np.ndarray, far: Skin, others: np.ndarray) -> Mesh
     )
 
 
-def _patch(found: Facing, near: Skin, far: Skin, reach: float, is_swapped: bool) -> Patch:
+def _patch(
+    found: Facing, rows: np.ndarray, is_parallel: np.ndarray, skins: tuple[Skin, Skin], reach: float, is_swapped: bool
+) -> Patch:
+    """Of those ``rows`` of the points."""
     assert found.far
-    own = int(found.near.faces[0])
-    other = int(found.far.faces[0]) - len(near.faces)
-    areas = found.areas
-    gaps = found.gaps
-    if not (near.exact(own) and far.exact(other)):  # the facets are too rough to tell a gap
+    near, far = skins
+    own, other = (int(side.mesh.surface_face[side.triangles[rows[0]]]) for side in (found.near, found.far))
+    other -= len(near.faces)
+    areas = found.areas[rows]
+    if near.exact(own) and far.exact(other):
+        points = near.onto(own, found.near.points[rows])
+        gaps = found.gaps[rows]
+    else:  # the facets are too rough to tell a gap
         shares = (np.arange(PROJECTED_POINTS) + 0.5) / PROJECTED_POINTS
-        found = found.where(np.searchsorted(np.cumsum(areas), shares * areas.sum()))
+        rows = rows[np.searchsorted(np.cumsum(areas), shares * areas.sum())]
         areas = np.full(PROJECTED_POINTS, areas.sum() / PROJECTED_POINTS)
-        starts = near.onto(own, found.near.points)
-        across = far.onto(other, starts) - starts
-        gaps = np.linalg.norm(across, axis=1) * np.sign(dots(across, found.normals))
+        points = near.onto(own, found.near.points[rows])
+        across = far.onto(other, points) - points
+        gaps = np.linalg.norm(across, axis=1) * np.sign(dots(across, found.normals[rows]))
         gaps[np.abs(gaps) < TOUCHING] = 0
-    assert found.far
-    points = near.onto(own, found.near.points) if near.exact(own) else found.near.points
-    is_parallel = -dots(found.normals, found.far.on_cad(found.far.points)[1]) > PARALLEL
     # Round a curved edge, the facets of two faces that only share that edge overlap in slivers.
     outline = np.pi * np.linalg.norm(np.ptp(points, axis=0))
     sag = min(max(near.sag, far.sag), outline / 500)
@@ -98,8 +103,8 @@ def _patch(found: Facing, near: Skin, far: Skin, reach: float, is_swapped: bool)
         faces=(other, own) if is_swapped else (own, other),
         areas=areas[kept],
         gaps=gaps[kept],
-        is_parallel=is_parallel[kept],
-        points=(points + gaps[:, None] / 2 * found.normals)[kept],
+        is_parallel=is_parallel[rows][kept],
+        points=(points + gaps[:, None] / 2 * found.normals[rows])[kept],
         noise=0.0 if near.is_polygon(own) and far.is_polygon(other) else float(sag * outline),
     )
 
@@ -111,8 +116,8 @@ def deep_place(first: Skin, second: Skin, depth: float) -> np.ndarray | None:
         return None
     for own, other in ((first, second), (second, first)):
         centres = _under_the_skin(own, box, depth / 2)
-        for offset in [np.zeros(3), *(0.49 * depth * _directions())]:
-            for skin in (other, own):
+        for skin in (other, own):
+            for offset in 0.49 * depth * _directions():
                 centres = centres[is_inside(centres + offset, skin.corners)]
         if len(centres):
             return centres[np.linalg.norm(centres - centres.mean(axis=0), axis=1).argmin()]
