@@ -15,7 +15,7 @@ from OCP.TopLoc import TopLoc_Location
 
 from geom.exact import ExactFace
 from geom.mesher.exact_faces import exact_face
-from geom.solids import unplaced
+from geom.solids import placement, unplaced
 from geom.units import mm
 
 FACET_ANGLE = 0.6  # rad; OpenCASCADE puts about 20 facets round a circle
@@ -126,9 +126,8 @@ def _triangles(face: cq.Face) -> np.ndarray:
 
 
 def _placed(points: np.ndarray, location: TopLoc_Location) -> np.ndarray:
-    move = location.Transformation()
-    matrix = np.array([[move.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
-    return points @ matrix[:, :3].T + matrix[:, 3]
+    turn, shift = placement(location)
+    return points @ turn.T + shift
 
 
 def area_vectors(corners: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 import cadquery as cq
@@ -18,6 +19,7 @@ from geom.units import mm
 _ANALYTIC = {"PLANE", "CYLINDER", "CONE", "SPHERE", "TORUS"}
 ENDLESS = 1e50  # a datum plane's parameters run to 1e100, which is OpenCASCADE's infinity
 INTEGRATION_TOLERANCE = 1e-9  # relative, on the volume
+SHAPES_KEPT = 256  # whose integrals are remembered
 DEFAULT_NAME = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}(_part)?")  # CadQuery's: a UUID
 
 Source: TypeAlias = cq.Workplane | cq.Shape | cq.Assembly
@@ -159,7 +161,23 @@ def _holds_solids(workplane: cq.Workplane) -> bool:
 
 
 def integrate(solid: cq.Solid, density: float) -> MassProperties:
-    """SI mass properties of one solid."""
+    """SI mass properties of one solid. A shape that is used many times is integrated once."""
+    own = _at_unit_density(unplaced(solid))
+    turn, shift = placement(solid.wrapped.Location())
+    centroid = turn @ own.centroid + shift * mm
+    inertia = density * turn @ own.inertia @ turn.T
+    return MassProperties(own.volume, mass=density * own.volume, centroid=centroid, inertia=inertia)
+
+
+def placement(location: TopLoc_Location) -> tuple[np.ndarray, np.ndarray]:
+    """Its rotation matrix, and then its shift in mm."""
+    move = location.Transformation()
+    matrix = np.array([[move.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
+    return matrix[:, :3], matrix[:, 3]
+
+
+@lru_cache(maxsize=SHAPES_KEPT)
+def _at_unit_density(solid: cq.Solid) -> MassProperties:
     # OpenCASCADE's plain rule can be 40 % out on swept splines; their NURBS form integrates well.
     analytic = all(face.geomType() in _ANALYTIC for face in solid.Faces())
     splined = any(edge.geomType() in ("BSPLINE", "BEZIER") for edge in solid.Edges())
@@ -176,4 +194,4 @@ def integrate(solid: cq.Solid, density: float) -> MassProperties:
     centroid = np.array(properties.CentreOfMass().Coord()) + centre.toTuple()
 
     volume = properties.Mass() * mm**3
-    return MassProperties(volume, mass=density * volume, centroid=centroid * mm, inertia=density * inertia * mm**5)
+    return MassProperties(volume, mass=volume, centroid=centroid * mm, inertia=inertia * mm**5)

@@ -24,7 +24,7 @@ from studies.part.analyses.base import Outcome, Run
 from studies.part.analyses.static import Static
 from studies.part.case import PartKeys
 from studies.part.joints.bolts import fit_bolts
-from studies.part.joints.meshing import with_pins_refined
+from studies.part.joints.meshing import loose_piece_sizes, with_pins_refined
 from studies.refinement.adaptive import Steering, Work, adapt
 from studies.refinement.series import MeshPlan, Sample, Series, default_size
 
@@ -79,6 +79,8 @@ def solve(problem: "Problem", job: Job) -> Solution:
 def _with_local_sizes(problem: "Problem", settings: MeshSettings, default: float) -> MeshSettings:
     finest = settings.series(default)[-1]
     needed = {face: size for each in problem.analyses.values() for face, size in each.local_sizes.items()}
+    if "modal" in problem.analyses and problem.mesh.is_adaptive:
+        needed |= loose_piece_sizes(problem, finest)
     refine = {face: size for face, size in needed.items() if size < finest}
     return settings.model_copy(update={"refine": refine | settings.refine})
 

@@ -69,8 +69,8 @@ class Problem:
         if self.is_loaded and has_loads and not self.supports:
             raise InputError("supports: there are none, so the part floats; add one")
         require_joined(self.joined, self.supports if self.is_loaded and not self.bolts else None)
-        extent = self.part.shape.BoundingBox().DiagonalLength
         for name, point in self.probes.items():
+            extent = self.part.shape.BoundingBox().DiagonalLength
             vertex = cq.Vertex.makeVertex(*(x / mm for x in point))
             gap = min(solid.distance(vertex) for solid in self.part.solids)
             if gap > PROBE_TOLERANCE * extent:

@@ -1,8 +1,10 @@
 """Completes an assembly's connections: bodies that touch or nearly do, and have none, are bonded."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise, product
+from types import MappingProxyType
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -11,11 +13,14 @@ import fem
 from fem.physics.connections import Connection
 from fem.physics.ties import Tie
 from geom import Assembly, GeometryError, Part
+from geom.solids import outer_faces
+from geom.units import mm
 from studies.errors import InputError, blame
 from studies.part.joints.overlaps import Trim, trim
 from studies.part.joints.seams import PLAIN, ROUNDING, Seam, Survey
 
 Bodies = tuple[int, int]
+HIDDEN = 0.95  # of a face, as the facets of its skin cover it
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +45,16 @@ class Joined:
     @property
     def connections(self) -> dict[str, Connection]:
         return {**self.given, **self.implied}
+
+    @property
+    def tied_areas(self) -> dict[int, float]:
+        """By face number."""
+        areas: dict[int, float] = defaultdict(float)
+        for name, tie in self.implied.items():
+            for pair, area in zip(tie.pairs, self.seams[name].face_areas, strict=True):
+                for face in pair:
+                    areas[face] += area
+        return areas
 
 
 def as_one_part(part: Part, survey: Survey) -> Part | None:
@@ -102,7 +117,7 @@ def tie_bodies(part: Part, connections: Mapping[str, Connection], survey: Survey
     first_faces = np.cumsum([1, *(len(solid.Faces()) for solid in part.solids)]).tolist()
     names = {pair: f"{part.names[pair[0]]} on {part.names[pair[1]]}" for pair in sorted(seams)}
     group = groups(len(part.solids), [*joints, *seams])
-    return Joined(
+    joined = Joined(
         part=part,
         given=given,
         implied={name: _tie(part, pair, seams[pair], first_faces) for pair, name in names.items()},
@@ -113,6 +128,16 @@ def tie_bodies(part: Part, connections: Mapping[str, Connection], survey: Survey
         connected=set(connected),
         faults=tuple(trimmed.faults),
     )
+    return joined if given else replace(joined, part=_without_hidden_faces(joined))
+
+
+def _without_hidden_faces(joined: Joined) -> Part:
+    """As in one conformal part, a name for several faces leaves out those that lie between bodies."""
+    part = joined.part
+    faces = outer_faces(part.solids)
+    hidden = {number for number, area in joined.tied_areas.items() if area > HIDDEN * faces[number - 1].Area() * mm**2}
+    named = {name: tuple(sorted(set(own) - hidden)) or own for name, own in part.faces.items()}
+    return replace(part, faces=MappingProxyType(named)) if named else part
 
 
 def groups(count: int, joints: Iterable[tuple[int, ...]]) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The mesh that a pin's contact needs, where the case does not say."""
+"""The mesh that a pin's contact or a small loose piece needs, where the case does not say."""
 
 import math
 from typing import TYPE_CHECKING
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from studies.part.problem import Problem
 
 ROUND_A_PIN = 36  # elements; the stress peaks where the contact ends, and that is then found to within 10°
+CUBES_IN_A_PIECE = 40  # a few thousand unknowns
 
 
 def with_pins_refined(problem: "Problem", default_size: float) -> AdaptiveMeshSettings:
@@ -27,3 +28,14 @@ def with_pins_refined(problem: "Problem", default_size: float) -> AdaptiveMeshSe
             if 0 < size < finest:
                 refine[pin.face] = size
     return settings.model_copy(update={"refine": refine | settings.refine})
+
+
+def loose_piece_sizes(problem: "Problem", general: float) -> dict[str, float]:
+    """By body. A light piece does not steer the mesh, so its first one must be fine enough for its own modes."""
+    part = problem.part
+    sizes: dict[str, float] = {}
+    for piece in problem.joined.pieces if len(problem.joined.pieces) > 1 else ():
+        volume = sum(part.mass_properties_by_solid[body].volume for body in piece)
+        if (size := (volume / CUBES_IN_A_PIECE) ** (1 / 3)) < general:
+            sizes |= {part.names[body]: size for body in piece if part.names[body] not in part.faces}
+    return sizes

@@ -1,6 +1,5 @@
 """What was tied, cut and left open between bodies that have no connection: values, warnings and tables."""
 
-from collections import Counter
 from typing import TYPE_CHECKING
 
 from geom.solids import outer_faces
@@ -75,10 +74,7 @@ def _warn_of_covered_faces(found: Findings, problem: "Problem") -> None:
     joined = problem.joined
     if joined.given or not joined.implied:
         return
-    covered: Counter[int] = Counter()
-    for name, tie in joined.implied.items():
-        for pair, area in zip(tie.pairs, joined.seams[name].face_areas, strict=True):
-            covered.update(dict.fromkeys(pair, area))
+    covered = joined.tied_areas
     loads = [load for own in problem.load_cases.values() for load in own]
     used = held_faces([*problem.supports, *loads, *problem.heat])  # type: ignore[list-item]
     faces = outer_faces(problem.part.solids)
