@@ -30,7 +30,8 @@ from studies.report.views import Step, View
 
 _ASSUMPTIONS = (
     "Linear elasticity, with second-order bending where it raises the stress, unless a section says otherwise. "
-    "Solids that touch are bonded, unless a connection says otherwise. Contacts slide little, with Coulomb friction.",
+    "Solids that touch or nearly do are bonded, unless a connection says otherwise. "
+    "Contacts slide little, with Coulomb friction.",
     "A part has no closed form. The checks here test equilibrium and the mesh; `crosshead verify` tests the "
     "solver on published cases, and part.inp is the same model for CalculiX.",
     "Supports and loads are ideal. Stress within a wall thickness of them is only as true as they are.",

@@ -44,7 +44,7 @@ def gaps_within(joined: Joined, moved: np.ndarray) -> Iterator[tuple[int, int, f
     part = joined.part
     if not isinstance(part, Assembly):
         return
-    tied = {frozenset(map(part.names.index, tie.bodies or ())) for tie in joined.implied.values()}  # type: ignore[arg-type]
+    tied = {frozenset(map(part.names.index, tie.bodies or ())) for tie in joined.implied.values()}
     piece_of = {body: number for number, piece in enumerate(joined.pieces) for body in piece}
     for first, second in combinations(range(len(part.solids)), 2):
         pair = frozenset((first, second))

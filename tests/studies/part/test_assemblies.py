@@ -103,11 +103,11 @@ def test_a_load_that_no_contact_could_hold_is_bad_input(block):
         studies.analyse(block, [Resting("foot")], [PRESS, Force("top", (0, 5, 0))], size=8 * mm)
 
 
-def test_a_loose_body_and_an_unexplained_overlap_are_refused_by_name():
+def test_a_loose_body_is_refused_by_name_and_an_unexplained_overlap_is_warned_of():
     def run(spare, **more):
         bodies = shape_of(base=box(20, 20, 10), cap=box(20, 20, 10, (0, 0, 10)), spare=spare)
         part = Assembly.from_shape(bodies, STEEL, {"foot": on("base", "<Z"), "top": on("cap", ">Z")})
-        studies.analyse(part, [Fixed("foot")], [PRESS], size=10 * mm, **more)
+        return studies.analyse(part, [Fixed("foot")], [PRESS], size=10 * mm, **more)
 
     for joint in (Contact(("base", "cap")), fem.Bonded(("base", "cap"))):
         with pytest.raises(studies.InputError, match="nothing holds 'spare'"):
@@ -115,8 +115,9 @@ def test_a_loose_body_and_an_unexplained_overlap_are_refused_by_name():
     with pytest.raises(studies.InputError, match="nothing holds 'spare'"):
         joints = {"joint": Contact(("base", "cap")), "idle": Contact(("base", "spare"))}
         run(box(10, 10, 8, (20.5, 0, 0)), connections=joints)
-    with pytest.raises(studies.InputError, match="'base' and 'spare' overlap by 25 mm³"):
-        run(box(10, 10, 5, (19.5, 0, 0)), connections={"joint": Contact(("base", "cap"))})
+    tied = run(box(10, 10, 5, (19.5, 0, 0)), connections={"joint": Contact(("base", "cap"))})
+    assert tied["ties.base on spare.overlap"] == pytest.approx(25 * mm**3)
+    assert any("base on spare (overlap 0.5 mm)" in warning for warning in tied.warnings)
 
 
 def test_a_fit_fails_at_the_torque_that_slips_it():
