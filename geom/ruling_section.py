@@ -10,6 +10,7 @@ from vtkmodules.vtkFiltersCore import vtkImplicitPolyDataDistance
 
 from geom.grades import RulingSection, Strength, grade_of, strength_of
 from geom.part import Part, outer_faces
+from geom.solids import unplaced
 from geom.units import mm
 
 SURFACE_SAMPLES = 300
@@ -46,8 +47,17 @@ def strengths_of(part: Part, mirrors: Sequence[str] = ()) -> tuple[Strength, ...
     """Each solid's yield strength at its ruling section. ``mirrors`` names the faces on planes of symmetry."""
     faces = outer_faces(part.solids)
     mirror_faces = [faces[number - 1] for name in mirrors for number in part.faces.get(name, ())]
+    measured: dict[cq.Shape, RulingSection] = {}
+
+    def section(solid: cq.Solid) -> RulingSection:
+        """A shape that is used many times is measured once, unless a mirror may cut it."""
+        shape = solid if mirror_faces else unplaced(solid)
+        if shape not in measured:
+            measured[shape] = ruling_section(solid, mirror_faces)
+        return measured[shape]
+
     return tuple(
-        strength_of(material, ruling_section(solid, mirror_faces) if grade_of(material) else None)
+        strength_of(material, section(solid) if grade_of(material) else None)
         for solid, material in zip(part.solids, part.materials, strict=True)
     )
 

@@ -20,6 +20,7 @@ from studies.part.joints.overlaps import Trim, trim
 from studies.part.joints.seams import PLAIN, ROUNDING, Seam, Survey
 
 Bodies = tuple[int, int]
+QUICK_TO_BOND = 60  # faces: with no more, a failed attempt costs less than a second or so
 HIDDEN = 0.95  # of a face, as the facets of its skin cover it
 
 
@@ -62,13 +63,7 @@ def as_one_part(part: Part, survey: Survey) -> Part | None:
     if not isinstance(part, Assembly):
         return part
     if len(part.solids) > 1:
-        touching = []
-        for first, second, pair in survey.pairs(part.solids):
-            if pair.plainly_overlaps:
-                return None
-            if pair.may_be_bonded:
-                touching.append((first, second))
-        if len(set(groups(len(part.solids), touching))) > 1:
+        if len(outer_faces(part.solids)) > QUICK_TO_BOND and not _may_bond(part, survey):
             return None
         if survey.asked and any(seam.gap for seam in _seams(part, survey, (), bridges_gaps=True).values()):
             return None
@@ -78,6 +73,16 @@ def as_one_part(part: Part, survey: Survey) -> Part | None:
         if error.parameter in part.faces:  # they do bond, and that hides the face
             raise InputError(f"connections: {error}") from None
         return None
+
+
+def _may_bond(part: Assembly, survey: Survey) -> bool:
+    touching = []
+    for first, second, pair in survey.pairs(part.solids):
+        if pair.plainly_overlaps:
+            return False
+        if pair.may_be_bonded:
+            touching.append((first, second))
+    return not groups(len(part.solids), touching).any()
 
 
 def bonded_whole(whole: Part, bodies: Part, survey: Survey) -> Joined:
