@@ -54,7 +54,8 @@ def test_a_bar_in_two_is_the_whole_bar(whole_bar, gap):
         assert result["ties.a on b.overlap"] == approx(max(-gap, 0) * 60 * mm**3)
 
 
-@pytest.mark.parametrize("diameter", [9.9, pytest.param(10.1, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("diameter", [9.9, 10.1])
 def test_a_pin_in_a_hub_vibrates_as_one_piece(diameter):
     pin = ring(0, diameter, 80)
     one_piece = Part.from_shape(pin.fuse(ring(0, 24, 20)).clean(), STEEL)
