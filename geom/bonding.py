@@ -8,7 +8,7 @@ from OCP.BOPAlgo import BOPAlgo_Builder
 
 from geom.body_names import listed
 from geom.errors import GeometryError
-from geom.proximity import Boxed, nearest_across, pieces_of
+from geom.proximity import Boxed, intersected, nearest_across, pieces_of
 
 _CONNECT = 'join them in a part case under [connections], with type = "bonded" or "contact"'
 
@@ -29,14 +29,10 @@ def bond(solids: Sequence[cq.Solid], names: Sequence[str]) -> Bonded:
     """Imprint the solids on each other. ``names`` are for messages."""
     if len(solids) == 1:
         return Bonded(tuple(solids))
-    builder = BOPAlgo_Builder()
-    for solid in solids:
-        builder.AddArgument(solid.wrapped)
-    builder.SetNonDestructive(True)
-    builder.SetRunParallel(True)
-    builder.Perform()
-    if builder.HasErrors():
-        raise GeometryError("the solids could not be bonded; join them into one in your CAD system")
+    try:
+        builder = intersected(solids)
+    except GeometryError:
+        raise GeometryError("the solids could not be bonded; join them into one in your CAD system") from None
     pieces = [pieces_of(solid, builder) for solid in solids]
     _require_no_overlap(pieces, names)
     if any(len(own) != 1 for own in pieces):

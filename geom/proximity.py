@@ -99,16 +99,7 @@ def _distance(first: cq.Face, second: cq.Face) -> float:
 
 def overlap_and_area(first: cq.Solid, second: cq.Solid) -> tuple[float, float]:
     """The volume that two solids have in common, and the area over which they lie face to face."""
-    builder = BOPAlgo_Builder()
-    builder.AddArgument(first.wrapped)
-    builder.AddArgument(second.wrapped)
-    builder.SetNonDestructive(True)
-    builder.SetFuzzyValue(TOUCHING)
-    builder.SetRunParallel(True)
-    builder.Perform()
-    if builder.HasErrors():
-        raise GeometryError("OpenCASCADE cannot intersect them")
-
+    builder = intersected([first, second], TOUCHING)
     common = set(pieces_of(first, builder)) & set(pieces_of(second, builder))
     overlaps = [piece for piece in common if _volume(piece) > TOUCHING * piece.Area() / 2]
     first_faces = {piece for face in first.Faces() for piece in pieces_of(face, builder)}
@@ -118,6 +109,20 @@ def overlap_and_area(first: cq.Solid, second: cq.Solid) -> tuple[float, float]:
     shared_area = sum(face.Area() for face in (first_faces & second_faces) - flush)
     film_area = sum(piece.Area() / 2 for piece in common.difference(overlaps))
     return float(sum(map(_volume, overlaps))), float(shared_area + film_area)
+
+
+def intersected(solids: Sequence[cq.Solid], tolerance: float = 0.0) -> BOPAlgo_Builder:
+    """Cuts copies of the solids with each other. What is within ``tolerance`` coincides."""
+    builder = BOPAlgo_Builder()
+    for solid in solids:
+        builder.AddArgument(solid.wrapped)
+    builder.SetNonDestructive(True)
+    builder.SetFuzzyValue(tolerance)
+    builder.SetRunParallel(True)
+    builder.Perform()
+    if builder.HasErrors():
+        raise GeometryError("OpenCASCADE cannot intersect them")
+    return builder
 
 
 def pieces_of(shape: cq.Shape, builder: BOPAlgo_Builder) -> list[cq.Shape]:

@@ -11,7 +11,7 @@ from OCP.BOPAlgo import BOPAlgo_Builder
 from geom.assembly import Assembly
 from geom.body_names import BodyKey
 from geom.errors import GeometryError
-from geom.proximity import TOUCHING, pieces_of
+from geom.proximity import TOUCHING, intersected, pieces_of
 from geom.units import mm
 
 VOLUME_KEPT = 2e-3  # each body's pieces must add up to it as closely as a mesh must
@@ -37,14 +37,7 @@ def cut(solid: cq.Solid, tool: cq.Solid) -> Cut | None:
     """None if they have nothing in common. Refuses a cut that is invalid, or that loses or gains volume."""
     if solid.isSame(tool):
         return _cut_of([solid], (), None)
-    builder = BOPAlgo_Builder()
-    builder.AddArgument(solid.wrapped)
-    builder.AddArgument(tool.wrapped)
-    builder.SetNonDestructive(True)
-    builder.SetFuzzyValue(TOUCHING)
-    builder.Perform()
-    if builder.HasErrors():
-        raise GeometryError("OpenCASCADE cannot intersect them")
+    builder = intersected([solid, tool], TOUCHING)
     own, others = (pieces_of(each, builder) for each in (solid, tool))
     volume = {each: each.Volume() for each in {solid, tool, *own, *others}}
     for whole, pieces in ((solid, own), (tool, others)):
