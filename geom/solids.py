@@ -16,7 +16,7 @@ from geom.errors import GeometryError
 from geom.mass import MassProperties
 from geom.units import mm
 
-_ANALYTIC = {"PLANE", "CYLINDER", "CONE", "SPHERE", "TORUS"}
+_NOT_SWEPT = {"PLANE", "CYLINDER", "CONE", "SPHERE", "TORUS", "BSPLINE", "BEZIER"}
 ENDLESS = 1e50  # a datum plane's parameters run to 1e100, which is OpenCASCADE's infinity
 INTEGRATION_TOLERANCE = 1e-9  # relative, on the volume
 SHAPES_KEPT = 256  # whose integrals are remembered
@@ -179,11 +179,12 @@ def placement(location: TopLoc_Location) -> tuple[np.ndarray, np.ndarray]:
 @lru_cache(maxsize=SHAPES_KEPT)
 def _at_unit_density(solid: cq.Solid) -> MassProperties:
     # OpenCASCADE's plain rule can be 40 % out on swept splines; their NURBS form integrates well.
-    analytic = all(face.geomType() in _ANALYTIC for face in solid.Faces())
+    # Only they need it: another solid's can be 2 % out.
+    swept = any(face.geomType() not in _NOT_SWEPT for face in solid.Faces())
     splined = any(edge.geomType() in ("BSPLINE", "BEZIER") for edge in solid.Edges())
     centre = solid.BoundingBox().center
     shape = solid.translate(-centre)
-    if splined and not analytic:
+    if splined and swept:
         shape = shape.toNURBS()
 
     # These are for unit density, in mm.
