@@ -12,11 +12,12 @@ from geom.body_names import BodyKey, BodyNames, listed
 from geom.bonding import bond
 from geom.cad_files import export_shape, read_bodies
 from geom.errors import GeometryError, require
+from geom.intake import take_in
 from geom.materials import Material, find_material
 from geom.meetings import Layout, Meeting
 from geom.part import Part
 from geom.selection import Selector
-from geom.solids import named_solids, outer_faces, require_no_loose_faces, require_valid
+from geom.solids import outer_faces
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ class Assembly(Part):
         materials: Mapping[BodyKey, Material | str] | None = None,
         omit: Collection[BodyKey] = (),
     ) -> "Assembly":
-        """Make a body of each solid, and name faces on them.
+        """Make a body of each solid or closed surface, repair what needs it, and name faces.
 
         A body is given by its name, or by its solid's number from 1, counted before any is omitted. The name of a
         sub-assembly, or one that several solids share, stands for them all.
@@ -57,26 +58,18 @@ class Assembly(Part):
             material: A material or a library name, for every body that has none of its own. None if they all do.
             faces: A selector for each name, as ``with_faces`` takes them.
             materials: For any of the bodies, its own. A body's own entry wins over that of its group.
-            omit: The bodies to leave out, which need not be valid solids.
+            omit: The bodies to leave out, which may be faulty solids or open surfaces.
 
         Raises:
-            GeometryError: A solid is invalid, a surface belongs to no solid, a body or material is unknown, a body
+            GeometryError: A solid cannot be repaired, a surface is open, a body or material is unknown, a body
                 has no material, every body is omitted, or a selector picks no face.
         """
-        solids, lineages = named_solids(shape)
-        bodies = BodyNames.from_lineages(lineages)
-        keys = [omit] if isinstance(omit, str | int) else omit
-        omitted = {index for key in keys for index in bodies.find(key, "omit")}
-        kept = [index for index in range(len(solids)) if index not in omitted]
-        require(bool(kept), "omit", "every body is omitted; keep at least one")
-        for index in kept:
-            require_valid(solids[index], index + 1, bodies.names[index])
-        require_no_loose_faces(shape)
-
-        made_of = _materials(bodies, kept, material, materials or {})
-        bodies = bodies.without(omitted)
-        kept_solids = tuple(solids[index] for index in kept)
-        unnamed = cls(kept_solids, made_of, faces={}, names=bodies.names, aliases=bodies.aliases)
+        sound = take_in(shape).sound(omit=[omit] if isinstance(omit, str | int) else omit)
+        bodies = sound.bodies
+        made_of = _materials(bodies, material, materials or {})
+        unnamed = cls(
+            sound.solids, made_of, faces={}, names=bodies.names, aliases=bodies.aliases, repairs=sound.repairs
+        )
         return unnamed.with_faces(faces or {})
 
     @classmethod
@@ -92,7 +85,7 @@ class Assembly(Part):
         """Read an assembly from a CAD file.
 
         Args:
-            path: A STEP file, whose components give the bodies their names, or a BREP file in mm.
+            path: A STEP or IGES file, whose components give the bodies their names, or a BREP file in mm.
             material: A material or a library name, for every body that has none of its own. None if they all do.
             faces: A selector for each name, as ``with_faces`` takes them.
             materials: For any of the bodies, its own, as ``from_shape`` takes them.
@@ -143,7 +136,8 @@ class Assembly(Part):
                     "apart with an entry under [connections]",
                     name,
                 )
-        return Part(bonded.solids, self.materials, MappingProxyType(faces), self.warnings, self.names, self.aliases)
+        named = MappingProxyType(faces)
+        return Part(bonded.solids, self.materials, named, self.warnings, self.names, self.aliases, self.repairs)
 
     def export(self, path: str | Path) -> None:
         """Write the bodies, in millimetres. A STEP file keeps their names.
@@ -159,11 +153,12 @@ class Assembly(Part):
 
 
 def _materials(
-    bodies: BodyNames, kept: list[int], common: Material | str | None, own: Mapping[BodyKey, Material | str]
+    bodies: BodyNames, common: Material | str | None, own: Mapping[BodyKey, Material | str]
 ) -> tuple[Material, ...]:
-    """One for each kept body."""
+    """One for each kept body. An omitted one may be given a material too."""
+    kept = range(len(bodies.names))
     chosen = {} if common is None else dict.fromkeys(kept, find_material(common))
-    members = {key: bodies.find(key, "materials") for key in own}
+    members = {key: bodies.find(key, "materials", or_omitted=True) for key in own}
     for key in sorted(own, key=lambda key: -len(members[key])):  # the largest group first, to be overruled
         try:
             chosen |= dict.fromkeys(members[key], find_material(own[key]))

@@ -40,12 +40,12 @@ class BodyNames:
         """Whether the key stands for any body, kept or omitted."""
         return self._look_up(key) is not None
 
-    def find(self, key: BodyKey, parameter: str = "body") -> tuple[int, ...]:
+    def find(self, key: BodyKey, parameter: str = "body", or_omitted: bool = False) -> tuple[int, ...]:
         """The indices of the solids that a name or number stands for. A refusal blames ``parameter``."""
         found = self._look_up(key)
         if found is None:
             raise GeometryError(f"there is no body {key!r}; the bodies are {listed(self.names)}", parameter)
-        if not found:
+        if not found and not or_omitted:
             raise GeometryError(f"the body {key!r} is omitted; those kept are {listed(self.names)}", parameter)
         return found
 

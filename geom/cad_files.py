@@ -9,7 +9,7 @@ from pathlib import Path
 import cadquery as cq
 from OCP.Message import Message
 
-from geom.errors import GeometryError
+from geom.errors import GeometryError, require_no_faults
 from geom.solids import unmoved
 from geom.step import Transfer, read_step
 from geom.step_names import components
@@ -38,22 +38,25 @@ def quiet_kernel() -> Iterator[None]:
 
 
 def read_cad(path: Path) -> tuple[cq.Shape, str]:
-    """The shape in a STEP or BREP file, and the unit that the file was written in."""
+    """The shape in a CAD file, not yet checked or repaired, and the unit that the file was written in."""
     found = _read(path)
-    return (found.shape, found.unit) if isinstance(found, Transfer) else (found, _BREP_UNIT)
+    if not isinstance(found, Transfer):
+        return found, _BREP_UNIT
+    require_no_faults(found.faults)
+    return found.shape, found.unit
 
 
 def read_bodies(path: str | Path) -> cq.Assembly:
-    """The shape in a STEP or BREP file, with the names of its components, and its solids in ``read_cad``'s order.
+    """The shape in a STEP, IGES or BREP file, with the names of its components, for ``take_in`` to check.
 
-    Its ``metadata["unit"]`` is the unit that the file was written in.
+    Its ``metadata`` has the ``unit`` that the file was written in, and the ``file_faults`` that ``take_in`` reports.
     """
     found = _read(Path(path))
     if not isinstance(found, Transfer):
         return cq.Assembly(found, unmoved(), metadata={"unit": _BREP_UNIT})
     with quiet_kernel():
         bodies = components(found)
-    bodies.metadata["unit"] = found.unit
+    bodies.metadata |= {"unit": found.unit, "file_faults": found.faults, "meant_solid": found.meant_solid}
     return bodies
 
 

@@ -15,10 +15,11 @@ from geom.body_selection import FacePicker
 from geom.bonding import bond
 from geom.cad_files import export_shape, read_bodies
 from geom.errors import GeometryError
+from geom.intake import take_in
 from geom.mass import MassProperties, combine
 from geom.materials import Material, find_material
 from geom.selection import Selector
-from geom.solids import integrate, named_solids, require_no_loose_faces, require_valid
+from geom.solids import integrate
 from geom.solids import outer_faces as outer_faces
 from geom.units import mm
 
@@ -38,6 +39,7 @@ class Part:
         warnings: A sentence for each face that was picked by a point that is not on it.
         names: One for each solid: unique, and fit for a result key. A solid that has none goes by its number.
         aliases: The indices of the solids that each number, original spelling or name of a group stands for.
+        repairs: A sentence for each repair that the CAD model needed, with its body, place and change in volume.
     """
 
     solids: tuple[cq.Solid, ...]
@@ -46,6 +48,7 @@ class Part:
     warnings: tuple[str, ...] = ()
     names: tuple[str, ...] = ()
     aliases: Aliases = field(default_factory=dict, repr=False)
+    repairs: tuple[str, ...] = ()
 
     is_bonded: ClassVar[bool] = True
 
@@ -63,28 +66,27 @@ class Part:
         material: Material | str | Sequence[Material | str],
         faces: Mapping[str, Selector] | None = None,
     ) -> "Part":
-        """Check and bond the solids, then name faces on the finished shape.
+        """Check, repair and bond the solids, then name faces on the finished shape.
 
         Args:
-            shape: One or more solids that touch, in mm.
+            shape: One or more solids that touch, in mm. A closed surface counts as a solid.
             material: A material or a library name, for all the solids; or a list with one for each.
             faces: A selector for each name, as ``with_faces`` takes them.
 
         Raises:
-            GeometryError: There is no valid solid, a surface belongs to no solid, the solids overlap or do not
+            GeometryError: A solid cannot be repaired, a surface is open, the solids overlap or do not
                 touch, a material is unknown or missing, or a selector picks no face.
         """
-        lineages = dict(zip(*named_solids(shape), strict=True))  # a solid that is listed twice counts once
-        bodies = BodyNames.from_lineages(list(lineages.values()))
-        for index, solid in enumerate(lineages):
-            require_valid(solid, index + 1, bodies.names[index])
-        require_no_loose_faces(shape)
-        solids = bond(list(lineages), bodies.names).solids
+        sound = take_in(shape).sound()
+        solids = sound.solids
+        sound = sound.without({index for index, solid in enumerate(solids) if solid in solids[:index]})  # listed twice
+        bodies = sound.bodies
+        solids = bond(sound.solids, bodies.names).solids
         given = [material] * len(solids) if isinstance(material, Material | str) else material
         if len(given) != len(solids):
             raise GeometryError(f"{len(given)} materials for {len(solids)} solids", "material")
         materials = tuple(find_material(each) for each in given)
-        unnamed = cls(solids, materials, faces={}, names=bodies.names, aliases=bodies.aliases)
+        unnamed = cls(solids, materials, faces={}, names=bodies.names, aliases=bodies.aliases, repairs=sound.repairs)
         return unnamed.with_faces(faces or {})
 
     @classmethod
@@ -94,7 +96,7 @@ class Part:
         """Read a part from a CAD file.
 
         Args:
-            path: A STEP file, in whatever unit it states, or a BREP file in mm.
+            path: A STEP or IGES file, in whatever unit it states, or a BREP file in mm.
             material: A material or a library name, for all the solids.
             faces: A selector for each name, as ``with_faces`` takes them.
 
@@ -160,7 +162,8 @@ class Part:
             named = [self._outer_faces[number - 1] for number in numbers]
             if own := tuple(own_number[face] for face in named if face in own_number):
                 faces[name] = own
-        return Part((solid,), (self.materials[index],), MappingProxyType(faces), names=(self.names[index],))
+        names = (self.names[index],)
+        return Part((solid,), (self.materials[index],), MappingProxyType(faces), names=names, repairs=self.repairs)
 
     @property
     def body_names(self) -> BodyNames:

@@ -1,4 +1,4 @@
-"""Questions on raw CadQuery shapes, in millimetres: names, validity, integrals."""
+"""Questions on raw CadQuery shapes, in millimetres: names, places, integrals."""
 
 import re
 from collections import Counter
@@ -11,7 +11,7 @@ from OCP.BRepGProp import BRepGProp
 from OCP.GProp import GProp_GProps
 from OCP.TopLoc import TopLoc_Location
 
-from geom.errors import GeometryError
+from geom.errors import GeometryError, coordinates
 from geom.mass import MassProperties
 from geom.units import mm
 
@@ -25,28 +25,24 @@ Source: TypeAlias = cq.Workplane | cq.Shape | cq.Assembly
 Lineage: TypeAlias = tuple[str, ...]
 
 
-def named_solids(source: Source) -> tuple[list[cq.Solid], list[Lineage]]:
-    """The solids in a CadQuery object, each in its place, and their lineages. Refuses an object that has none."""
+def members(source: Source) -> Iterator[tuple[cq.Shape, cq.Location | None, Lineage]]:
+    """The shapes in a CadQuery object, each with its place in the assembly, if that is one, and its lineage."""
     if isinstance(source, cq.Assembly):
-        found = list(_members(source, unmoved(), groups=(), is_root=True))
+        yield from _members(source, unmoved(), groups=(), is_root=True)
     else:
-        found = [(solid, ()) for solid in _shape_of(source).Solids()]
-    if not found:
-        raise _no_solid(source)
-    return [solid for solid, _ in found], [lineage for _, lineage in found]
+        yield _shape_of(source), None, ()
 
 
 def _members(
     node: cq.Assembly, outer: cq.Location, groups: Lineage, is_root: bool = False
-) -> Iterator[tuple[cq.Solid, Lineage]]:
+) -> Iterator[tuple[cq.Shape, cq.Location, Lineage]]:
     """The name of the whole assembly is no name for the bodies in it, unless it holds a shape itself."""
     place = outer * node.loc
     name = str(node.name)
     is_named = name.strip() and not DEFAULT_NAME.fullmatch(name)
     lineage = (*groups, name) if is_named else groups
     if node.obj is not None:
-        for solid in _shape_of(node.obj).Solids():
-            yield solid.moved(place), lineage
+        yield _shape_of(node.obj), place, lineage
     for child in node.children:
         yield from _members(child, place, () if is_root else lineage)
 
@@ -59,6 +55,12 @@ def unmoved() -> cq.Location:
 def unplaced(shape: cq.Shape) -> cq.Shape:
     """The shape without its location: the same for every instance of it."""
     return cq.Shape.cast(shape.wrapped.Located(TopLoc_Location()))
+
+
+def pose_of(location: cq.Location) -> np.ndarray:
+    """Its rotation and then its translation, as a matrix of 3 by 4."""
+    pose = location.wrapped.Transformation()
+    return np.array([[pose.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
 
 
 def outer_faces(solids: Sequence[cq.Solid]) -> list[cq.Face]:
@@ -78,68 +80,27 @@ def unshared(solids: Sequence[cq.Solid]) -> tuple[cq.Solid, ...]:
     return tuple(separate)
 
 
-def require_no_loose_faces(source: Source) -> None:
-    """The solids must be all the material in a CadQuery object."""
-    loose = loose_faces(source)
-    if loose:
-        raise GeometryError(
-            f"beside the solids lies a surface that belongs to none of them, and would be left out: "
-            f"{whereabouts(loose)}. If it is a body or a cavity, make it part of a solid in your CAD system. "
-            "If it is only for reference, delete it, or in a part case choose one solid with geometry.solid"
-        )
-
-
-def valid_solids(source: Source) -> list[cq.Solid]:
-    """The solids in a CadQuery object, each closed, valid and of positive volume, whatever lies beside them."""
-    solids = _shape_of(source).Solids()
-    if not solids:
-        raise _no_solid(source)
-    for number, solid in enumerate(solids, 1):
-        require_valid(solid, number, str(number))
-    return solids
-
-
-def require_valid(solid: cq.Solid, number: int, name: str) -> None:
-    """The solid must be closed, valid and of positive volume."""
-    if not solid.isValid() or solid.Volume() <= 0:
-        called = str(number) if name == str(number) else f"{number} ({name})"
-        raise GeometryError(
-            f"solid {called} is invalid: it is open, inside out or cuts itself. Repair it in your CAD system"
-        )
-
-
-def _no_solid(source: Source) -> GeometryError:
-    return GeometryError(
-        f"there is no solid, only {len(_shape_of(source).Faces())} faces: an open shell or a surface model has no "
-        "inside. Close it into a solid in your CAD system"
-    )
-
-
-def loose_faces(source: Source) -> list[cq.Face]:
+def loose_faces(shape: cq.Shape) -> list[cq.Face]:
     """The faces that bound no solid. Points, curves and endless datum planes carry no material, and do not count."""
-    shape = _shape_of(source)
     bounding = {face for solid in shape.Solids() for face in solid.Faces()}
     return [face for face in shape.Faces() if face not in bounding and not _is_endless(face)]
 
 
-def whereabouts(faces: list[cq.Face]) -> str:
+def whereabouts(faces: Sequence[cq.Face]) -> str:
     """Such as "6 faces between (0, 0, 0) and (40, 20, 10) mm"."""
     box = cq.Compound.makeCompound(faces).BoundingBox()
-    corners = np.round([[box.xmin, box.ymin, box.zmin], [box.xmax, box.ymax, box.zmax]], 3) + 0.0  # no "-0"
-    low, high = (", ".join(f"{x:g}" for x in corner) for corner in corners)
+    low = coordinates((box.xmin, box.ymin, box.zmin))
+    high = coordinates((box.xmax, box.ymax, box.zmax))
     count = "1 face" if len(faces) == 1 else f"{len(faces)} faces"
-    return f"{count} between ({low}) and ({high}) mm"
+    return f"{count} between {low} and {high} mm"
 
 
 def _is_endless(face: cq.Face) -> bool:
     return max(map(abs, face.uvBounds())) > ENDLESS
 
 
-def _shape_of(source: Source) -> cq.Shape:
+def _shape_of(source: cq.Workplane | cq.Shape) -> cq.Shape:
     """Everything that a CadQuery object stands for, as one shape."""
-    if isinstance(source, cq.Assembly):
-        members = [member for member in (source.obj, *source.children) if member is not None]
-        return cq.Compound.makeCompound([_shape_of(member) for member in members]).locate(source.loc)
     if isinstance(source, cq.Workplane):
         shapes = [item for item in source.vals() if isinstance(item, cq.Shape)]
         # A chain that ends on a selection, such as .faces(">Z"), stands for the last solids before it.

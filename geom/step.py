@@ -5,7 +5,7 @@ OpenCASCADE passes over what it cannot read and still reports success, so its re
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import BytesIO
 
 import cadquery as cq
@@ -13,8 +13,8 @@ from OCP.IFSelect import IFSelect_RetDone
 from OCP.Interface import Interface_Check, Interface_Static
 from OCP.STEPControl import STEPControl_Reader
 
-from geom.errors import GeometryError
-from geom.solids import loose_faces, whereabouts
+from geom.errors import Fault, GeometryError, require_no_faults
+from geom.solids import loose_faces, unplaced
 from geom.step_text import StepText, parse_step
 from geom.step_units import restate_units
 
@@ -37,12 +37,18 @@ _HARMLESS_FAILURE = "not a quoted String"
 
 @dataclass(frozen=True)
 class Transfer:
-    """A file's ``shape`` in millimetres and the ``unit`` that it was written in, with its text and its reader."""
+    """A file's ``shape`` in millimetres and the ``unit`` that it was written in, with its text and its reader.
+
+    ``faults`` are what could not be read. ``meant_solid`` are the faces, without their locations, of solids that came
+    out open: they may yet be sewn.
+    """
 
     shape: cq.Shape
     unit: str
     step: StepText
     reader: STEPControl_Reader
+    faults: tuple[Fault, ...]
+    meant_solid: frozenset[cq.Shape]
 
 
 def read_step(data: bytes, name: str) -> Transfer:
@@ -53,7 +59,7 @@ def read_step(data: bytes, name: str) -> Transfer:
         name: Its name, for messages.
 
     Raises:
-        GeometryError: A body, a face or a unit could not be read.
+        GeometryError: The file is too damaged to give any shape, or a unit could not be read.
     """
     written = parse_step(data, name)
     _require_one_file(written)
@@ -62,20 +68,50 @@ def read_step(data: bytes, name: str) -> Transfer:
     contexts = {written.references(number)[-1] for number in representations}
     step, unit = restate_units(written, contexts)
 
-    reader = STEPControl_Reader()
-    Interface_Static.SetCVal_s("xstep.cascade.unit", "MM")  # global, and another reader may have changed it
-    if reader.ReadStream(name, BytesIO(step.encode())) != IFSelect_RetDone:
-        raise step.damaged("it breaks the syntax of STEP")
     # Before the transfer, which can crash on an entity that was read only in part.
-    _require_loaded(step, reader, bodies | representations | step.of_type(_PLACEMENT))
-    _require_whole_assembly(step)
+    roots = bodies | representations | step.of_type(_PLACEMENT)
+    reader = _load(step)
+    unread = _unread(step, reader, roots)
+    traces = step.of_type("PCURVE")  # each edge of a face that cannot be read fails with it
+    causes = [cause for number, cause in unread.items() if number not in traces] or list(unread.values())
+    if unread:
+        step = _without_faces_on(step, set(unread))
+        reader = _load(step)
+        if _unread(step, reader, roots):
+            require_no_faults(_as_faults(step, causes))
+    if lost_components := list(_lost_components(step)):
+        require_no_faults(_as_faults(step, causes + lost_components))
     if not reader.TransferRoots():
+        require_no_faults(_as_faults(step, causes))
         raise GeometryError(f"{name} is damaged or holds no shape; export it again")
     shape = cq.Shape.cast(reader.OneShape())
-    _require_bodies(step, reader, bodies)
-    _require_no_stray_faces(step, bodies | representations)
-    _require_transferred(step, reader)
-    return Transfer(shape, unit, step, reader)
+    meant_solid: set[cq.Shape] = set()
+    causes += _lost_bodies(step, reader, bodies, meant_solid)
+    causes += _stray_faces(step, bodies | representations)
+    causes += _failed_transfers(reader)
+    return Transfer(shape, unit, step, reader, _as_faults(step, causes), frozenset(meant_solid))
+
+
+def _as_faults(step: StepText, causes: list[str]) -> tuple[Fault, ...]:
+    return tuple(Fault(f"{step.name} is damaged: {cause}") for cause in dict.fromkeys(causes))
+
+
+def _load(step: StepText) -> STEPControl_Reader:
+    reader = STEPControl_Reader()
+    Interface_Static.SetCVal_s("xstep.cascade.unit", "MM")  # global, and another reader may have changed it
+    if reader.ReadStream(step.name, BytesIO(step.encode())) != IFSelect_RetDone:
+        raise step.damaged("it breaks the syntax of STEP")
+    return reader
+
+
+def _without_faces_on(step: StepText, unread: set[int]) -> StepText:
+    """With the faces that need those entities struck out, so that the rest can show where the holes are."""
+    struck = {face for face in step.of_type(_FACE) if not unread.isdisjoint(step.reached_from([face]))}
+    entities = {number: text for number, text in step.entities.items() if number not in struck}
+    for shell in step.of_type("(CLOSED|OPEN)_SHELL"):
+        faces = ",".join(f"#{face}" for face in step.references(shell) if face not in struck)
+        entities[shell] = f"{step.types(shell)[0]}('',({faces}))"
+    return replace(step, entities=entities)
 
 
 def _representations(step: StepText, bodies: set[int]) -> set[int]:
@@ -103,7 +139,7 @@ def _require_one_file(step: StepText) -> None:
                 )
 
 
-def _require_whole_assembly(step: StepText) -> None:
+def _lost_components(step: StepText) -> Iterator[str]:
     """A part that is used twice may be lost once, though all its faces were read: each use needs place and shape."""
     instances = step.of_type(INSTANCE)
     barred = step.of_type(_REPRESENTATION)
@@ -111,11 +147,11 @@ def _require_whole_assembly(step: StepText) -> None:
     placed_products = {product for number in placed for product in step.references(number)[-1:]}
     for number in sorted(instances - placed):
         if placed_products.intersection(step.references(number)[-1:]):
-            raise step.damaged(f"the component {step.describe(number)} is given no position")
+            yield f"the component {step.describe(number)} is given no position"
     shapeless = step.of_type(PRODUCT) - step.reached_from(_shape_links(step), barred | instances)
     for number in sorted(placed):
         if shapeless.intersection(step.references(number)):
-            raise step.damaged(f"the component {step.describe(number)}, or its assembly, is given no shape")
+            yield f"the component {step.describe(number)}, or its assembly, is given no shape"
 
 
 def _shape_links(step: StepText) -> set[int]:
@@ -130,8 +166,9 @@ def _failures(check: Interface_Check) -> Iterator[str]:
             yield check.CFail(index).strip()
 
 
-def _require_loaded(step: StepText, reader: STEPControl_Reader, roots: set[int]) -> None:
-    """Every entity that shapes or places a body was understood. A faulty colour or date does no harm."""
+def _unread(step: StepText, reader: STEPControl_Reader, roots: set[int]) -> dict[int, str]:
+    """The entities that shape or place a body and were not understood. A faulty colour or date does no harm."""
+    unread = {}
     numbers = list(step.entities)
     needed = step.reached_from(roots, barred=step.of_type(f"{_CONTEXT}|PRODUCT_DEFINITION_FORMATION.*"))
     needed |= _shape_links(step)
@@ -146,14 +183,17 @@ def _require_loaded(step: StepText, reader: STEPControl_Reader, roots: set[int])
                 raise step.damaged(f"it cannot be read ({failure})")
             if numbers[rank - 1] in needed or not complete:
                 cause = "its syntax is wrong" if line else failure
-                raise step.damaged(f"{step.describe(numbers[rank - 1])} cannot be read ({cause})")
+                unread[numbers[rank - 1]] = f"{step.describe(numbers[rank - 1])} cannot be read ({cause})"
         checks.Next()
     if not complete:
-        raise step.damaged("some of its entities cannot be read")
+        require_no_faults(_as_faults(step, list(unread.values()) or ["some of its entities cannot be read"]))
+    return unread
 
 
-def _require_bodies(step: StepText, reader: STEPControl_Reader, bodies: set[int]) -> None:
-    """Every body was transferred with all its faces, and every solid is still a solid."""
+def _lost_bodies(
+    step: StepText, reader: STEPControl_Reader, bodies: set[int], meant_solid: set[cq.Shape]
+) -> Iterator[str]:
+    """Those that were not transferred with all their faces. Adds the faces of open solids to ``meant_solid``."""
     process = reader.WS().TransferReader().TransientProcess()
     ranks = {number: rank for rank, number in enumerate(step.entities, 1) if number in bodies}
     solids = step.of_type(SOLID)
@@ -168,18 +208,16 @@ def _require_bodies(step: StepText, reader: STEPControl_Reader, bodies: set[int]
         except Exception:  # OpenCASCADE's failures share no base class
             transferred = False
         if not transferred:
-            raise GeometryError(f"{step.name}: the body {body} cannot be read. Export it again, as a B-rep solid")
+            yield f"the body {body} cannot be read as a B-rep solid"
+            continue
         if process.NbMapped() > done_before:
-            raise step.damaged(f"the body {body} belongs to no part that can be read, and would be left out")
+            yield f"the body {body} belongs to no part that can be read, and would be left out"
         shape = cq.Shape.cast(reader.Shape(reader.NbShapes()))
         written = len(faces & step.reached_from([number], barred=bounds))
         if len(shape.Faces()) < written:
-            raise step.damaged(f"only {len(shape.Faces())} of the {written} faces of {body} can be read")
-        if number in solids and (loose := loose_faces(shape)):
-            raise GeometryError(
-                f"{step.name}: the solid {body} is not closed. Its skin, or a cavity's, has a gap: it leaves "
-                f"{whereabouts(loose)}. Repair it in your CAD system, and export it again"
-            )
+            yield f"only {len(shape.Faces())} of the {written} faces of {body} can be read"
+        if number in solids:
+            meant_solid.update(map(unplaced, loose_faces(shape)))
 
 
 def _construction(step: StepText) -> set[int]:
@@ -187,19 +225,19 @@ def _construction(step: StepText) -> set[int]:
     return step.reached_from(step.of_type("CONSTRUCTIVE_GEOMETRY_REPRESENTATION")) - step.of_type(SOLID)
 
 
-def _require_no_stray_faces(step: StepText, owners: set[int]) -> None:
+def _stray_faces(step: StepText, owners: set[int]) -> Iterator[str]:
     """OpenCASCADE never visits a face that no body lists, such as those of a cavity that its solid forgot."""
     owned = step.reached_from(owners, barred=step.of_type(_BOUND))
     if stray := step.of_type(_FACE) - owned - _construction(step):
-        raise step.damaged(f"the face {step.describe(min(stray))} belongs to no body ({len(stray)} such in all)")
+        yield f"the face {step.describe(min(stray))} belongs to no body ({len(stray)} such in all)"
 
 
-def _require_transferred(step: StepText, reader: STEPControl_Reader) -> None:
-    """No edge, face, body or component failed. A construction curve may."""
+def _failed_transfers(reader: STEPControl_Reader) -> Iterator[str]:
+    """Of edges, faces, bodies and components. A construction curve may fail."""
     process = reader.WS().TransferReader().TransientProcess()
     for index in range(1, process.NbMapped() + 1):
         binder = process.MapItem(index)
         for failure in _failures(binder.Check()) if binder else ():
             kind = process.Mapped(index).DynamicType().Name().partition("_")[2]
             if re.search("Edge|Loop|Face|Shell|Brep|Assembly|ContextDependent|MappedItem", kind):
-                raise step.damaged(f"an entity of type {kind} cannot be read ({failure})")
+                yield f"an entity of type {kind} cannot be read ({failure})"

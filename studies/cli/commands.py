@@ -112,15 +112,16 @@ def new(example: str, file: str = ".", /) -> None:
 def inspect(
     file: Path, /, *, json: bool = False, material: str = "S235", body: str | None = None, out: Path | None = None
 ) -> None:
-    """Show a CAD file's solids, unit, size, mass properties and numbered faces, and where its bodies meet.
+    """Show a CAD file's solids, unit, size, mass and numbered faces, where its bodies meet, and its faults.
 
     Args:
-        file: STEP, BREP, or a CadQuery script (which is run).
+        file: STEP, IGES, BREP, or a CadQuery script (which is run).
         json: Print the layout of results.json instead of tables.
         material: The library material for mass and inertia. By default, steel.
         body: One body alone, by name or number, with the face numbers that { body = NAME, select = NUMBER } takes.
         out: The PNG that numbers the faces. By default results/NAME-faces.png, with a --body
-            results/NAME-BODY-faces.png, and none with --json.
+            results/NAME-BODY-faces.png, and none with --json. Beside it goes a page, .html, on which the model
+            turns and a click on a face gives the line that picks it.
     """
     from geom.mesh_files import plain_names
     from studies.cli.inspection import inspect_file
@@ -136,7 +137,7 @@ def mesh(file: Path, /, *, size: str, out: Path) -> None:
     """Mesh a CAD file with quadratic tetrahedra, in millimetres, with a set for each face.
 
     Args:
-        file: STEP, BREP, or a CadQuery script (which is run).
+        file: STEP, IGES, BREP, or a CadQuery script (which is run).
         size: The element size with its unit, such as "3 mm".
         out: A .msh, .vtu, .xdmf or .inp file.
     """

@@ -3,147 +3,194 @@
 import json
 import sys
 import tempfile
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import cadquery as cq
 import numpy as np
 
 from geom import Assembly, GeometryError, Part, mesh_part
-from geom.body_names import BodyNames
-from geom.cad_files import read_bodies
+from geom.bonding import bond
+from geom.diagnosis import box_of
+from geom.errors import Fault
+from geom.intake import Intake, take_in
 from geom.materials import Material, find_material
+from geom.meetings import Meeting
 from geom.mesh_files import mesh_format
 from geom.part import outer_faces
-from geom.solids import Source, named_solids, require_valid
 from geom.units import mm
 from studies.checks.findings import Findings, Value
 from studies.cli.body_tables import body_entries, body_table, meeting_entries, meeting_table
-from studies.cli.face_picture import numbered_faces
+from studies.cli.face_page import write_face_page
+from studies.cli.face_picture import faulty_faces, numbered_faces
+from studies.cli.shown_faces import ShownFace, shown_faces
 from studies.cli.terminal import print_table
 from studies.display import show
 from studies.errors import InputError, blame
 from studies.inputs.quantities import Kind
-from studies.part.sources import read_shape, run_script
+from studies.part.sources import read_shape
 from studies.report.output import results_document
 from studies.report.page import Table
 from studies.report.picture import draw_alone
 
 
 @dataclass(frozen=True)
-class _Face:
-    """In SI. The names are the keys that --json prints."""
+class _Model:
+    """What ``inspect`` found. The ``assembly`` has the sound solids; ``is_whole`` if they are all the material."""
 
-    number: int
-    type: str
-    area: float
-    centre: tuple[float, float, float]
-    body: str
+    intake: Intake
+    assembly: Assembly | None
+    is_whole: bool
+    meetings: list[Meeting] | None
+    faces: list[ShownFace]
+    warnings: list[str]
+    notes: list[str]
+
+    @property
+    def numbered(self) -> list[ShownFace]:
+        return [face for face in self.faces if face.number]
 
 
 def inspect_file(path: Path, material: str, as_json: bool, picture: Path | None, body: str | None = None) -> None:
-    notes = []
     with blame(path.name, material="--material", body="--body"):
-        shape, unit = _read(path)
+        shape, unit = read_shape(path)
         made_of = find_material(material)
-        assembly = _bodies(shape, made_of, only=body)
-    part: Part = assembly
-    if body is None:
-        try:
-            part = Part.from_shape(shape, made_of)
-        except GeometryError as error:
-            notes.append(f"This cannot be solved as one part: {error}")
-    try:
-        meetings = assembly.meetings
-    except GeometryError as error:
-        meetings = None
-        notes.append(f"Where the bodies meet is not known: {error}")
-
-    faces = outer_faces(part.solids)
-    values = _measure(part, len(assembly.solids), faces)
-    owners = {face: name for name, solid in zip(part.names, part.solids, strict=True) for face in solid.Faces()}
-    described = [_describe(number, face, owners[face]) for number, face in enumerate(faces, 1)]
+        model = _examine(take_in(shape), made_of, only=body)
+    title = path.name if body is None else f"{path.name}, body {model.intake.bodies.names[0]}"
+    values = _measure(model)
+    faults = model.intake.faults
+    notes = [*model.intake.repairs, *model.warnings, *model.notes]
     if as_json:
-        document = results_document("inspect", values) | {
-            "file_unit": unit,
-            "material": made_of.name,
-            "faces": [asdict(face) for face in described],
-            "bodies": body_entries(assembly, meetings),
-            "meetings": meeting_entries(assembly, meetings or []),
-            "warnings": notes,
-        }
-        print(json.dumps(document, indent=1))
+        document = results_document("inspect", values) | {"file_unit": unit, "material": made_of.name}
+        print(json.dumps(document | _entries(model), indent=1))
     else:
-        title = path.name if body is None else f"{path.name}, body {assembly.names[0]}"
-        has_several = len(assembly.solids) > 1
         print_table(_value_table(title, unit, made_of.name, values))
-        if has_several:
-            print_table(body_table(assembly))
-        if has_several and meetings is not None:
-            print_table(meeting_table(assembly, meetings))
-        print_table(_face_table(described, with_bodies=has_several))
-        if has_several:
-            notes.append("--body NAME shows one body, with the numbers that { body = NAME, select = NUMBER } takes.")
-        elif body is not None:
-            notes.append(
-                f"Choose a face with {{ body = {json.dumps(assembly.names[0], ensure_ascii=False)}, select = NUMBER }}."
-            )
-
+        _print_tables(model)
+    lines = [*notes, *(f"Fault: {fault}." for fault in faults)]
+    if faults:
+        lines.append("A case refuses these faults. Repair the model in your CAD system, or omit the bodies at fault.")
+    if not as_json and len(model.intake.found) > 1:
+        lines.append("--body NAME shows one body, with the numbers that { body = NAME, select = NUMBER } takes.")
+    elif not as_json and body is not None:
+        name = json.dumps(model.intake.bodies.names[0], ensure_ascii=False)
+        lines.append(f"Choose a face with {{ body = {name}, select = NUMBER }}.")
     if picture:
-        picture.parent.mkdir(parents=True, exist_ok=True)
+        lines += _draw(model, title, picture, notes)
+    print(*lines, sep="\n", file=sys.stderr if as_json else sys.stdout)
+
+
+def _examine(intake: Intake, material: Material, only: str | None) -> _Model:
+    """All the bodies, or ``only`` one."""
+    one_of_several = only is not None and len(intake.found) > 1
+    is_whole = intake.has_all_material
+    if only is not None:
+        intake = intake.without(set(range(len(intake.found))) - {intake.bodies.find_one(only)})
+        is_whole = is_whole or not (intake.faults or intake.meant_solid)
+    sound = intake.without({index for index, body in enumerate(intake.found) if body.faults})
+    assembly = None
+    meetings = None
+    warnings = []
+    if sound.found:
+        materials = (material,) * len(sound.found)
+        assembly = Assembly(sound.solids, materials, faces={}, names=sound.bodies.names, aliases=sound.bodies.aliases)
         try:
-            draw_alone(numbered_faces(faces), picture)
-            notes.append(f"Face numbers are drawn in {picture}")
-        except (RuntimeError, ValueError) as error:
-            notes.append(str(error))
-    print(*notes, sep="\n", file=sys.stderr if as_json else sys.stdout)
+            meetings = assembly.meetings
+        except GeometryError as error:
+            warnings.append(f"Where the bodies meet is not known: {error}")
+
+    bonded = None if intake.faults else _bonded(intake, meetings or [])
+    notes = []
+    if not bonded and len(intake.found) > 1:
+        notes.append("The bodies are not bonded into one part, so their faces are numbered one body after another.")
+    shapes = bonded or [body.shape for body in intake.found]
+    faces = shown_faces(shapes, intake.bodies.names, bool(bonded), one_of_several)
+    return _Model(intake, assembly, is_whole, meetings, faces, warnings, notes)
 
 
-def _read(path: Path) -> tuple[Source, str]:
-    """The shape with the names of its bodies, and the unit that it was written in."""
-    if path.suffix.lower() == ".py":
-        return run_script(path), "millimetre"
-    bodies = read_bodies(path)
-    return bodies, bodies.metadata["unit"]
+def _bonded(intake: Intake, meetings: Sequence[Meeting]) -> tuple[cq.Solid, ...] | None:
+    """The solids as a case bonds them, or None if it keeps them apart."""
+    if not any(meeting.overlap for meeting in meetings):
+        with suppress(GeometryError):
+            return bond(intake.solids, intake.bodies.names).solids
+    return None
 
 
-def _bodies(shape: Source, material: Material, only: str | None) -> Assembly:
-    """All the solids, or ``only`` one. Unlike a case, this passes over any surface beside them."""
-    solids, lineages = named_solids(shape)
-    bodies = BodyNames.from_lineages(lineages)
-    shown = range(len(solids)) if only is None else [bodies.find_one(only)]
-    for index in shown:
-        require_valid(solids[index], index + 1, bodies.names[index])
-    kept = bodies.without(set(range(len(solids))).difference(shown))
-    kept_solids = tuple(solids[index] for index in shown)
-    return Assembly(kept_solids, (material,) * len(shown), faces={}, names=kept.names, aliases=kept.aliases)
-
-
-def _measure(part: Part, solid_count: int, faces: Sequence[cq.Face]) -> dict[str, Value]:
-    box = part.shape.BoundingBox()
-    mass = part.mass_properties
-    (xx, xy, xz), (_, yy, yz), (_, _, zz) = mass.inertia
+def _measure(model: _Model) -> dict[str, Value]:
+    """A model that has lost material has no mass to give."""
+    faces = [face.shape for face in model.numbered]
+    mass = model.assembly.mass_properties if model.assembly and model.is_whole else None
     found = Findings()
-    found.add("solids", solid_count)
+    found.add("solids", len(model.intake.solids))
     found.add("faces", len(faces))
-    found.add("size", np.array([box.xlen, box.ylen, box.zlen]) * mm, "mm")
-    found.add("volume", mass.volume, "cm³")
+    if faces:
+        found.add("size", np.ptp(box_of(faces), axis=0) * mm, "mm")
+    if mass:
+        found.add("volume", mass.volume, "cm³")
     found.add("area", sum(face.Area() for face in faces) * mm**2, "mm²")
-    found.add("mass", mass.mass, "kg")
-    found.add("centroid", mass.centroid, "mm")
-    found.add("inertia", [xx, yy, zz, xy, yz, xz], "kg·m²")
+    if mass:
+        (xx, xy, xz), (_, yy, yz), (_, _, zz) = mass.inertia
+        found.add("mass", mass.mass, "kg")
+        found.add("centroid", mass.centroid, "mm")
+        found.add("inertia", [xx, yy, zz, xy, yz, xz], "kg·m²")
     return found.values
 
 
-def _describe(number: int, face: cq.Face, body: str) -> _Face:
-    return _Face(
-        number=number,
-        type=face.geomType().lower(),
-        area=face.Area() * mm**2,
-        centre=(face.Center() * mm).toTuple(),
-        body=body,
-    )
+def _entries(model: _Model) -> dict[str, Any]:
+    """What --json prints beside the values, in SI."""
+    assembly = model.assembly
+    faults = model.intake.faults
+    return {
+        "faces": [_face_entry(face) | {"near": face.near} for face in model.numbered],
+        "bodies": body_entries(assembly, model.meetings) if assembly else [],
+        "meetings": meeting_entries(assembly, model.meetings or []) if assembly else [],
+        "repairs": model.intake.repairs,
+        "faults": [_fault_entry(fault) for fault in faults],
+        "warnings": [*map(str, faults), *model.warnings],
+    }
+
+
+def _face_entry(face: ShownFace) -> dict[str, Any]:
+    return {
+        "number": face.number,
+        "type": face.shape.geomType().lower(),
+        "area": face.shape.Area() * mm**2,
+        "centre": (face.shape.Center() * mm).toTuple(),
+        "body": face.body,
+    }
+
+
+def _fault_entry(fault: Fault) -> dict[str, Any]:
+    point = fault.point and [x * mm for x in fault.point]
+    return {"body": fault.body or None, "faces": fault.faces, "point": point, "words": fault.words}
+
+
+def _print_tables(model: _Model) -> None:
+    if model.assembly and len(model.assembly.solids) > 1:
+        print_table(body_table(model.assembly))
+        if model.meetings is not None:
+            print_table(meeting_table(model.assembly, model.meetings))
+    print_table(_face_table(model.numbered, with_bodies=len(model.intake.found) > 1))
+
+
+def _draw(model: _Model, title: str, picture: Path, notes: Sequence[str]) -> Iterator[str]:
+    """Writes the picture, and the page beside it, and says so."""
+    faults = model.intake.faults
+    picture.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        if any(fault.faces for fault in faults):
+            draw_alone(faulty_faces(model.numbered, faults), picture)
+            yield f"The faults are drawn in red in {picture}"
+        else:
+            draw_alone(numbered_faces(model.numbered), picture)
+            yield f"Face numbers are drawn in {picture}"
+    except (RuntimeError, ValueError) as error:
+        yield str(error)
+    page = picture.with_suffix(".html")
+    write_face_page(page, title, model.faces, faults, notes)
+    yield f"Open {page} to turn the model, and click a face for the line that picks it"
 
 
 def _value_table(title: str, unit: str, material: str, values: Mapping[str, Value]) -> Table:
@@ -153,13 +200,13 @@ def _value_table(title: str, unit: str, material: str, values: Mapping[str, Valu
     return Table(title, ["", ""], rows)
 
 
-def _face_table(faces: Sequence[_Face], with_bodies: bool) -> Table:
+def _face_table(faces: Sequence[ShownFace], with_bodies: bool) -> Table:
     header = ["Face", "Type", "Area", "Centre"]
     rows = []
-    for face in faces:
-        centre = np.round(face.centre, 9)
-        row = [str(face.number), face.type, show(face.area, "mm²"), show(centre, "mm")]
-        rows.append([*row, face.body] if with_bodies else row)
+    for entry in map(_face_entry, faces):
+        centre = np.round(entry["centre"], 9)
+        row = [str(entry["number"]), entry["type"], show(entry["area"], "mm²"), show(centre, "mm")]
+        rows.append([*row, entry["body"]] if with_bodies else row)
     return Table("", [*header, "Body"] if with_bodies else header, rows)
 
 
@@ -182,6 +229,6 @@ def mesh_file(path: Path, size: str, out: Path) -> None:
         for written in Path(folder).iterdir():
             written.replace(out.parent / written.name)
     gap = show(mesh.volume / part.mass_properties.volume - 1, "%", 2)
-    for note in mesh.notes:
+    for note in (*part.repairs, *mesh.notes):
         print(note)
     print(f"Wrote {out}: {len(mesh.cells):,} tetrahedra, {mesh.dofs:,} unknowns, volume {gap} off the CAD's")

@@ -32,6 +32,7 @@ def assess(solution: Solution) -> Findings:
         for name, own in zip(problem.part.names, problem.part.mass_properties_by_solid, strict=True):
             found.add(f"bodies.{name}.mass", own.mass, "kg")
     found.warnings += problem.part.warnings
+    found.remarks += problem.part.repairs
     if problem.joined.implied:
         found.remarks.append(f"These touch, have no connection, and are bonded: {', '.join(problem.joined.implied)}.")
     found.not_checked += not_checked(solution)

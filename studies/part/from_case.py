@@ -7,7 +7,7 @@ from typing import Any
 from fem.model.terms import Load
 from geom import Assembly, Part
 from geom.cad_files import read_bodies
-from geom.solids import valid_solids
+from geom.intake import take_in
 from studies.checks.stability import Required
 from studies.errors import InputError, blame, suggest
 from studies.part import terms
@@ -138,7 +138,7 @@ def _shape(geometry: Geometry) -> Any:
     shape = read_bodies(source) if geometry.file else run_script(source)
     if not geometry.solid:
         return shape
-    solids = valid_solids(shape)  # the user has chosen to leave out all else, surfaces too
-    if geometry.solid > len(solids):
-        raise InputError(f"geometry.solid: there are only {len(solids)} solids")
-    return solids[geometry.solid - 1]
+    found = take_in(shape)
+    if len(found.solids) < geometry.solid and not found.faults:
+        raise InputError(f"geometry.solid: there are only {len(found.solids)} solids")
+    return found.only(geometry.solid)

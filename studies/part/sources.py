@@ -9,7 +9,7 @@ from contextlib import chdir, redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from geom.cad_files import read_cad
+from geom.cad_files import read_bodies
 from geom.materials import Material
 from geom.part import Part
 from geom.parts.bracket import bracket
@@ -54,8 +54,11 @@ def built_in(
 
 
 def read_shape(path: Path) -> tuple[Any, str]:
-    """The shape in a CAD file or script, and the unit that it was written in."""
-    return (run_script(path), "millimetre") if path.suffix.lower() == ".py" else read_cad(path)
+    """The shape in a CAD file or script, with the names of its bodies, and the unit that it was written in."""
+    if path.suffix.lower() == ".py":
+        return run_script(path), "millimetre"
+    bodies = read_bodies(path)
+    return bodies, bodies.metadata["unit"]
 
 
 def run_script(path: Path) -> Any:

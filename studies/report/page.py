@@ -84,6 +84,7 @@ class Actor:
     scalars: np.ndarray | None = None
     opacity: float = 1.0
     lines: np.ndarray | None = None
+    line_style: tuple[str, float] = ("#2b3138", 1.2)  # colour and width
 
 
 @dataclass(frozen=True, eq=False)

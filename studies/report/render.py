@@ -88,7 +88,8 @@ def add_actors(plotter: Any, scene: Scene, frame: Sequence[Actor], limits: tuple
         if actor.lines is not None:
             counted = np.insert(actor.lines, 0, 2, axis=1)  # VTK starts each line with its number of points
             wires = pv.PolyData(points, lines=counted)
-            plotter.add_mesh(wires, color="#2b3138", line_width=1.2, name=f"wires{index}", render=False)
+            colour, width = actor.line_style
+            plotter.add_mesh(wires, color=colour, line_width=width, name=f"wires{index}", render=False)
 
 
 def _colouring(actor: Actor, scene: Scene, limits: tuple[float, float]) -> dict[str, Any]:

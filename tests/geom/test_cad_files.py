@@ -102,10 +102,10 @@ def stacked_bars():
 
 
 @pytest.mark.parametrize("suffix", ["step", "brep"])
-def test_a_body_saved_as_a_surface_is_never_left_out_unsaid(crosshead, suffix):
+def test_an_open_surface_is_never_left_out_unsaid(crosshead, suffix):
     name = f"part.{suffix}"
-    cq.exporters.export(together(bar(), weight().Shells()[0]), name)
-    place = "6 faces between (0, 0, 10) and (10, 10, 40) mm"
+    cq.exporters.export(together(bar(), cq.Shell.makeShell(weight().Faces()[1:])), name)
+    place = "5 faces between (0, 0, 10) and (10, 10, 40) mm"
     with pytest.raises(GeometryError, match=re.escape(place)):
         Part.from_file(name, "S235")
     with pytest.raises(studies.InputError, match=re.escape(place)):
@@ -160,8 +160,8 @@ def two_solids():
 @pytest.mark.parametrize(
     ("shape", "pattern", "replacement", "words"),
     [
-        (two_solids, r"(= CLOSED_SHELL\('',\()#\d+,", r"\1", r"#\d+ \(MANIFOLD_SOLID_BREP\) is not closed"),
-        (hollow_bar, r"(= CLOSED_SHELL\('',\()#\d+,", r"\1", r"cavity's, has a gap.* \(5, 5, 3\) and \(35, 15, 7\)"),
+        (two_solids, r"(= CLOSED_SHELL\('',\()#\d+,", r"\1", r"body 2, faces .* is not closed: it is open along 4"),
+        (hollow_bar, r"(= CLOSED_SHELL\('',\()#\d+,", r"\1", r"\(5, 5, 3\) and \(35, 15, 7\).*as a cavity's"),
         (hollow_bar, r"BREP_WITH_VOIDS\(('',#\d+).*", r"MANIFOLD_SOLID_BREP(\1);", r"belongs to no body \(6 "),
         (two_solids, r"= PLANE\(", "= ODD_SURFACE(", r"#\d+ \(ADVANCED_FACE\) cannot be read"),
         (two_solids, r"= MANIFOLD_SOLID_BREP", "= ODD_SOLID", "cannot be read|belongs to no body"),

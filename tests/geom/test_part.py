@@ -47,8 +47,8 @@ def test_touching_solids_are_bonded_and_keep_their_materials():
     [
         (cq.Compound.makeCompound([box(), box(11)]), "loose"),
         (cq.Compound.makeCompound([box(), box(8)]), "overlap by 200"),
-        (cq.Shell.makeShell(box().Faces()[:5]), "open shell"),
-        (cq.Solid.makeSolid(cq.Shell.makeShell(box().Faces()[:5])), "invalid"),
+        (cq.Shell.makeShell(box().Faces()[:5]), "is no solid: it is open along 4 edges"),
+        (cq.Solid.makeSolid(cq.Shell.makeShell(box().Faces()[:5])), "body 1, faces .* it is open along 4 edges"),
     ],
 )
 def test_unsound_shapes_are_refused(shape, words):

@@ -41,7 +41,7 @@ def test_bodies_and_meetings(blocks, monkeypatch):
     ]
     monkeypatch.setattr("studies.cli.inspection.draw_alone", lambda *_: None)
     printed = blocks()[1]
-    for words in ("touch over 200 mm²", "overlap by 600 mm³", "0.5 mm apart", "loose", "[connections]"):
+    for words in ("touch over 200 mm²", "overlap by 600 mm³", "0.5 mm apart", "loose", "not bonded"):
         assert words in printed
 
 
