@@ -1,13 +1,13 @@
 """Makes bodies of the solids and surfaces in a CadQuery object, each repaired or with its faults. In millimetres."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import cadquery as cq
 import numpy as np
 
-from geom.diagnosis import bad_faces, diagnose, gaps, is_closed, point_on
+from geom.diagnosis import bad_faces, box_of, diagnose, diagonal, gaps, is_closed, point_on
 from geom.errors import Fault, Point
 from geom.face_repairs import signatures
 from geom.repair import DRIFT, GAPS, Repair, Step, gaps_for, is_sound, is_thick_enough, repair_faces, repair_solid
@@ -98,22 +98,27 @@ class _Examiner:
         return [body.placed(shell.location(), lineage) for body in self._known[bare]]
 
     def faces(self, faces: dict[cq.Face, Lineage]) -> list[Body]:
-        """Component by component, and then what is still open all together."""
-        components = defaultdict(list)
+        """Instance by instance; then the rest name by name; and last, if that closes them, all together."""
+        instances = defaultdict(list)
         for face, lineage in faces.items():
-            components[lineage, pose_of(face.location()).tobytes()].append(face)
+            instances[lineage, pose_of(face.location()).tobytes()].append(face)
+        per_name = Counter(lineage for lineage, _ in instances)
         bodies = []
-        still_open: list[cq.Face] = []
-        for (lineage, _), own in components.items():
-            location = own[0].location()
+        rest = dict(faces)
+        for (lineage, _), own in instances.items():
             key = tuple(map(unplaced, own))
             if key not in self._known:
                 self._known[key] = _from_faces(key)
-            bodies += [body.placed(location, lineage) for body in self._known[key]]
-            open_faces = {face for body in self._known[key] if not body.is_solid for face in body.sources}
-            still_open += [face for face in own if unplaced(face) in open_faces]
-        if len({body.lineage for body in bodies if not body.is_solid}) > 1 or len(still_open) == len(components) > 1:
-            together = _from_faces(still_open)
+            if per_name[lineage] == 1 or all(body.is_solid for body in self._known[key]):
+                bodies += [body.placed(own[0].location(), lineage) for body in self._known[key]]
+                for face in own:
+                    del rest[face]
+        for lineage in dict.fromkeys(rest.values()):
+            own = [face for face in rest if rest[face] == lineage]
+            bodies += [replace(body, lineage=lineage) for body in _from_faces(own)]
+        surfaces = [body for body in bodies if not body.is_solid]
+        if len({body.lineage for body in surfaces}) > 1:
+            together = _from_faces([face for body in surfaces for face in body.shape.Faces()])
             if all(body.is_solid for body in together):
                 return [body for body in bodies if body.is_solid] + together
         return bodies
@@ -164,7 +169,7 @@ def _unsound(faces: Sequence[cq.Face], gap: float) -> Iterator[Body]:
         if not is_closed(shell.Faces()):
             faults = (*gaps(shell.Faces()), *bad_faces(shell.Faces()))
             yield Body(shell, faults=faults, sources=frozenset(map(unplaced, own)))
-        elif gap > GAPS[0] and own and not is_thick_enough(filled(shell), gap):
+        elif gap > GAPS[0] and own and not is_thick_enough(filled(shell).Volume(), shell.Area(), gap):
             yield from _unsound(own, GAPS[0])
         else:
             yield Body(filled(shell), faults=tuple(diagnose(filled(shell))))
@@ -172,10 +177,11 @@ def _unsound(faces: Sequence[cq.Face], gap: float) -> Iterator[Body]:
 
 def _joined(bodies: list[Body], made: list[Body]) -> list[Body]:
     """A closed surface is a copy of a body's skin, or a cavity in a body of its own component, or else a body."""
+    if len(bodies) + len(made) == 1:
+        return bodies + made
     found = dict(enumerate(bodies))
-    for index, body in sorted(enumerate(made, len(bodies)), key=lambda pair: -pair[1].shape.Volume()):
+    for index, body in sorted(enumerate(made, len(bodies)), key=lambda pair: -diagonal(pair[1].shape.Faces())):
         sound = {key: other for key, other in found.items() if not other.faults and not body.faults}
-        volume = body.shape.Volume()
         copied = (key for key, other in sound.items() if _is_copy(body, other))
         hosts = (
             key for key, other in sound.items() if other.lineage == body.lineage and is_buried(body.shape, other.shape)
@@ -185,6 +191,7 @@ def _joined(bodies: list[Body], made: list[Body]) -> list[Body]:
             found[key] = replace(found[key], steps=(*found[key].steps, step))
         elif (key := next(hosts, None)) is not None:
             host = found[key]
+            volume = body.shape.Volume()
             step = Step(
                 f"a closed surface within it taken as a cavity of {volume:.6g} mm³", point_on(body.shape.Faces()[0])
             )
@@ -198,7 +205,13 @@ def _joined(bodies: list[Body], made: list[Body]) -> list[Body]:
 
 def _is_copy(surface: Body, other: Body) -> bool:
     """Of its outer skin, or of a cavity's in its own component. Another component that fits a cavity is a body."""
+    box = box_of(surface.shape.Faces())
     shells = other.shape.Shells() if other.lineage == surface.lineage else [other.shape.outerShell()]
+    shells = [
+        shell for shell in shells if np.allclose(box_of(shell.Faces()), box, atol=DRIFT * np.ptp(box, axis=0).max())
+    ]
+    if not shells:
+        return False
     own = signatures([surface.shape.outerShell()])[0]
     size = own[3]
     return any(np.abs(signatures([shell])[0] - own).max() < DRIFT * size / 10 for shell in shells)

@@ -10,6 +10,8 @@ import cadquery as cq
 from OCP.Message import Message
 
 from geom.errors import GeometryError, require_no_faults
+from geom.iges import read_iges
+from geom.iges_text import is_iges
 from geom.solids import unmoved
 from geom.step import Transfer, read_step
 from geom.step_names import components
@@ -40,6 +42,9 @@ def quiet_kernel() -> Iterator[None]:
 def read_cad(path: Path) -> tuple[cq.Shape, str]:
     """The shape in a CAD file, not yet checked or repaired, and the unit that the file was written in."""
     found = _read(path)
+    if isinstance(found, cq.Assembly):
+        require_no_faults(found.metadata["file_faults"])
+        return found.toCompound(), found.metadata["unit"]
     if not isinstance(found, Transfer):
         return found, _BREP_UNIT
     require_no_faults(found.faults)
@@ -52,6 +57,8 @@ def read_bodies(path: str | Path) -> cq.Assembly:
     Its ``metadata`` has the ``unit`` that the file was written in, and the ``file_faults`` that ``take_in`` reports.
     """
     found = _read(Path(path))
+    if isinstance(found, cq.Assembly):
+        return found
     if not isinstance(found, Transfer):
         return cq.Assembly(found, unmoved(), metadata={"unit": _BREP_UNIT})
     with quiet_kernel():
@@ -60,7 +67,7 @@ def read_bodies(path: str | Path) -> cq.Assembly:
     return bodies
 
 
-def _read(path: Path) -> Transfer | cq.Shape:
+def _read(path: Path) -> Transfer | cq.Assembly | cq.Shape:
     data = _read_bytes(path)
     with quiet_kernel():
         start = data.find(_STEP_HEADER, 0, 1000)  # other text may come before it
@@ -68,7 +75,9 @@ def _read(path: Path) -> Transfer | cq.Shape:
             return read_step(data[start:], path.name)
         if _BREP_HEADER in data[:200]:
             return _read_brep(data, path.name)
-    raise GeometryError(f"{path.name} is neither STEP nor BREP; export the solid as STEP")
+        if is_iges(data):
+            return read_iges(data, path.name)
+    raise GeometryError(f"{path.name} is not a STEP, IGES or BREP file; export the solid as STEP")
 
 
 def _read_bytes(path: Path) -> bytes:

@@ -1,14 +1,17 @@
 """Mends single faces on their own surfaces, and finds those that bound nothing. Lengths are in millimetres."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import cadquery as cq
 import numpy as np
 from OCP.BRep import BRep_Builder, BRep_Tool
 from OCP.BRepAdaptor import BRepAdaptor_Curve
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge
+from OCP.BRepGProp import BRepGProp
 from OCP.BRepTools import BRepTools_ReShape
 from OCP.Geom import Geom_Circle
+from OCP.GProp import GProp_GProps
 from OCP.ShapeBuild import ShapeBuild_Edge
 from OCP.ShapeFix import ShapeFix_Shape, ShapeFix_ShapeTolerance
 from OCP.TopAbs import TopAbs_FORWARD
@@ -90,7 +93,7 @@ def with_minor_arcs(faces: Sequence[cq.Face], arcs: Sequence[cq.Edge], gap: floa
 def is_sliver(face: cq.Face, width: float) -> bool:
     """Whether the face is nowhere wider than about ``width``."""
     perimeter = sum(edge.Length() for edge in edge_uses([face]))
-    if 2 * abs(face.Area()) >= width * perimeter:
+    if 2 * area_of(face) >= width * perimeter:
         return False
     # The two halves of a boundary that crosses itself cancel, however wide they are.
     return face.isValid() or _hugs_itself(face, width)
@@ -108,7 +111,18 @@ def _hugs_itself(face: cq.Face, width: float) -> bool:
 
 def signatures(faces: Sequence[cq.Face]) -> np.ndarray:
     """A row of lengths for each face, which another shares only if it lies in the same place."""
-    return np.array([[*face.Center().toTuple(), np.sqrt(abs(face.Area())), *box_of([face]).ravel()] for face in faces])
+    return np.array([[*_centre_and_area(face)[0], np.sqrt(area_of(face)), *box_of([face]).ravel()] for face in faces])
+
+
+def area_of(face: cq.Face) -> float:
+    return _centre_and_area(face)[1]
+
+
+@lru_cache(maxsize=2000)  # a repair asks many times
+def _centre_and_area(face: cq.Face) -> tuple[tuple[float, ...], float]:
+    properties = GProp_GProps()
+    BRepGProp.SurfaceProperties_s(face.wrapped, properties)
+    return properties.CentreOfMass().Coord(), abs(properties.Mass())
 
 
 def twins(faces: Sequence[cq.Face]) -> list[tuple[int, int]]:

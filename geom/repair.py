@@ -16,7 +16,7 @@ from scipy.spatial import KDTree
 
 from geom.diagnosis import bad_joints, box_of, diagonal, is_closed, point_on, self_cuts
 from geom.errors import Point
-from geom.face_repairs import fixed, is_sliver, overwound_arcs, rebuilt, signatures, twins, with_minor_arcs
+from geom.face_repairs import area_of, fixed, is_sliver, overwound_arcs, rebuilt, signatures, twins, with_minor_arcs
 from geom.facets import facets_of
 from geom.sewing import filled, nested, sew
 from geom.solids import integrate
@@ -142,20 +142,20 @@ def _held(solids: list[cq.Solid], before: Sequence[cq.Face], steps: list[Step], 
     if not after or not all(map(is_sound, solids)):
         return None
     volume_before, volume = _volumes(before, after)
-    area = sum(face.Area() for face in after)
+    area = sum(map(area_of, after))
     is_held = (
         abs(volume - volume_before) <= DRIFT * volume
-        and abs(area - sum(abs(face.Area()) for face in before)) <= DRIFT * area
+        and abs(area - sum(map(area_of, before))) <= DRIFT * area
         and np.abs(box_of(after) - box_of(before)).max() <= DRIFT * diagonal(before)
-        and all(is_thick_enough(solid, gap) for solid in solids)
+        and is_thick_enough(volume, area, gap)
         and _slack(after) <= _slack(before) + 2 * gaps_for(before)[-1]
     )
     return Repair(solids, tuple(steps), volume, volume_before) if is_held else None
 
 
-def is_thick_enough(solid: cq.Solid, gap: float) -> bool:
+def is_thick_enough(volume: float, area: float, gap: float) -> bool:
     """Sewing across a gap as wide as the wall would close a shim that has lost a face."""
-    return bool(gap <= WALL_SHARE * 2 * solid.Volume() / solid.Area())
+    return bool(gap <= WALL_SHARE * 2 * volume / area)
 
 
 def _faces_of(solids: Sequence[cq.Solid]) -> list[cq.Face]:

@@ -1,7 +1,7 @@
 """The entities of a STEP file (ISO 10303-21), read as text and independently of OpenCASCADE."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,6 +12,8 @@ from geom.errors import GeometryError
 # Some writers do not double an apostrophe in a name, so only one before a comma or a bracket ends a string.
 _STRING_OR_COMMENT = re.compile(r"('(?:[^']+|''|'(?!\s*(?:[,)]|/\*)))*+'|/\*.*?\*/)")
 _ENTITY = re.compile(r"#(\d+)\s*=\s*([^=]+)")
+_SCOPE = re.compile(r"(#\d+\s*=)\s*&SCOPE\s*")
+_END_OF_SCOPE = re.compile(r"ENDSCOPE\s*(/[^/]*/)?")  # with the entities that may be used outside it
 # A byte of Latin-1, a run of UTF-16 or of UTF-32, the upper half of Latin-1, a code page, and a backslash.
 _ESCAPE = re.compile(r"\\X\\([0-9A-F]{2})|\\X([24])\\((?:[0-9A-F]{4})*)\\X0\\|\\S\\([ -~])|\\P[A-I]\\|(\\\\)")
 _HEADER = (
@@ -110,7 +112,7 @@ def parse_step(data: bytes, name: str) -> StepText:
         raise GeometryError(f"{name} holds more entities after STEP's closing line. Export it again, as one file")
     step = StepText(name, {})
     in_data = False
-    for statement in filter(None, map(str.strip, text.split(";"))):
+    for statement in _statements(text):
         own_strings = list(islice(strings, statement.count("'") // 2))
         if re.fullmatch(r"DATA\s*(\(.*\))?|ENDSEC", statement):
             in_data = statement != "ENDSEC"
@@ -126,6 +128,18 @@ def parse_step(data: bytes, name: str) -> StepText:
             if other not in step.entities:
                 raise step.damaged(f"#{number} refers to #{other}, which is not there")
     return step
+
+
+def _statements(text: str) -> Iterator[str]:
+    """Those within an entity's &SCOPE are ordinary ones, as every number is unique in the file."""
+    owners = []
+    for statement in filter(None, map(str.strip, text.split(";"))):
+        while "SCOPE" in statement and (opening := _SCOPE.match(statement)):
+            owners.append(opening[1])
+            statement = statement[opening.end() :]
+        if owners and (closing := _END_OF_SCOPE.match(statement)):
+            statement = owners.pop() + statement[closing.end() :]
+        yield statement
 
 
 def _plain(piece: str) -> str:

@@ -191,6 +191,7 @@ def test_a_damaged_step_file_is_refused_even_for_one_chosen_solid(shape, pattern
         lambda text: text.replace("BREP('',", "BREP('Bob''s #99999; /* 5=ø',"),
         lambda text: text.replace("BREP('',", "BREP('Bob's',"),
         lambda text: text.replace("BREP('',", "BREP(/* Bob's #99999; */ $,"),
+        lambda text: edit(text, r"= (MANIFOLD_SOLID_BREP.*)\n(#\d+)(.*)", r"= &SCOPE \2\3 ENDSCOPE /\2/ \1"),
         lambda text: text.replace("CARTESIAN_POINT", "cartesian_point"),
         lambda text: adding(text, "#9001 = COLOUR_RGB('',1.,'red');#9002 = HOUSE_STYLE(1);"),
     ],

@@ -127,7 +127,7 @@ def test_damaged_files(crosshead):
         step[:3000]: "truncated",
         re.sub(r"#40 =.*?;", "", step, flags=re.DOTALL): "#40",
         brep[:900]: "cut-off",
-        "": "neither",
+        "": "not a STEP, IGES or BREP",
     }
     for text, words in damage.items():
         Path("bad.step").write_text(text)
