@@ -98,7 +98,8 @@ def _along(edges: dict[cq.Edge, list[tuple[int, bool]]], words: str) -> Fault:
 
 
 def _line(edge: cq.Edge) -> tuple[Point, ...]:
-    parameters = np.linspace(*edge.bounds(), POINTS_ON_AN_EDGE)
+    start, end = edge.bounds()
+    parameters = np.linspace(start, end, POINTS_ON_AN_EDGE)
     return tuple(edge.positionAt(parameter, "parameter").toTuple() for parameter in parameters)
 
 

@@ -13,7 +13,7 @@ from OCP.BRepTools import BRepTools_ReShape
 from OCP.Geom import Geom_Circle
 from OCP.GProp import GProp_GProps
 from OCP.ShapeBuild import ShapeBuild_Edge
-from OCP.ShapeFix import ShapeFix_Shape, ShapeFix_ShapeTolerance
+from OCP.ShapeFix import ShapeFix_Shape, ShapeFix_ShapeTolerance, ShapeFix_Wireframe
 from OCP.TopAbs import TopAbs_FORWARD
 from OCP.TopExp import TopExp
 from OCP.TopoDS import TopoDS_Face
@@ -58,6 +58,16 @@ def _retrimmed(face: cq.Face, gap: float) -> list[cq.Face]:
     for wire in cq.Wire.combine(edges, tol=gap) if edges else ():
         builder.Add(new, wire.wrapped)
     return _valid_faces(fixed(cq.Face(new), gap))
+
+
+def without_tiny_edges(faces: Sequence[cq.Face], length: float) -> list[cq.Face]:
+    """Copies, in which each edge that is shorter than this has become a corner."""
+    fixer = ShapeFix_Wireframe(cq.Compound.makeCompound(faces).copy().wrapped)
+    fixer.SetPrecision(length)
+    fixer.SetMaxTolerance(length)
+    fixer.ModeDropSmallEdges = True
+    fixer.FixSmallEdges()
+    return cq.Shape.cast(fixer.Shape()).Faces()
 
 
 def overwound_arcs(faces: Sequence[cq.Face]) -> list[cq.Edge]:

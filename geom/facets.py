@@ -117,13 +117,13 @@ def _pierce(corners: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     origin = low - 0.4321 * pitch  # off the middle, which is often on an edge
     scaled = (corners - origin) / pitch  # the rays are now at whole x and y
     by_height = np.argsort(scaled[:, :, 1], axis=1)
-    bottom, middle, top = np.take_along_axis(scaled, by_height[:, :, None], axis=1).transpose(1, 0, 2)
+    scaled = np.take_along_axis(scaled, by_height[:, :, None], axis=1)
 
-    triangle, row = _whole_numbers(bottom[:, 1], top[:, 1])
-    bottom, middle, top = bottom[triangle], middle[triangle], top[triangle]
+    triangle, row = _whole_numbers(scaled[:, 0, 1], scaled[:, 2, 1])
+    bottom, middle, top = scaled[triangle].transpose(1, 0, 2)
     is_lower = (row < middle[:, 1])[:, None]
     start = _where(bottom, top, 1, row)
-    end = _where(np.where(is_lower, bottom, middle), np.where(is_lower, middle, top), 1, row)
+    end = _where(np.choose(is_lower, [middle, bottom]), np.choose(is_lower, [top, middle]), 1, row)
 
     line, column = _whole_numbers(np.minimum(start[:, 0], end[:, 0]), np.maximum(start[:, 0], end[:, 0]))
     points = _where(start[line], end[line], 0, column)

@@ -44,7 +44,7 @@ def read_iges(data: bytes, name: str) -> cq.Assembly:
     require_no_faults([Fault(f"{name} is damaged: {cause}") for cause in _unread(iges, reader)])
 
     whole = cq.Assembly(loc=unmoved())
-    meant_solid = set()
+    meant_solid: set[cq.Shape] = set()
     # The bindings cannot look an entity up, but give the same object for it as long as that is kept.
     entities = {reader.Model().Value(entity): entity for entity in range(1, iges.count + 1)}
     roots = [entities[reader.RootForTransfer(number)] for number in range(1, reader.NbRootsForTransfer() + 1)]

@@ -14,9 +14,19 @@ from OCP.BRepGProp import BRepGProp_Domain, BRepGProp_Face, BRepGProp_Vinert
 from OCP.gp import gp_Pnt
 from scipy.spatial import KDTree
 
-from geom.diagnosis import bad_joints, box_of, diagonal, is_closed, point_on, self_cuts
+from geom.diagnosis import bad_joints, box_of, diagonal, edge_uses, is_closed, point_on, self_cuts
 from geom.errors import Point
-from geom.face_repairs import area_of, fixed, is_sliver, overwound_arcs, rebuilt, signatures, twins, with_minor_arcs
+from geom.face_repairs import (
+    area_of,
+    fixed,
+    is_sliver,
+    overwound_arcs,
+    rebuilt,
+    signatures,
+    twins,
+    with_minor_arcs,
+    without_tiny_edges,
+)
 from geom.facets import facets_of
 from geom.sewing import filled, nested, sew
 from geom.solids import integrate
@@ -76,20 +86,37 @@ def _repair_solid(solid: cq.Solid, faces: list[cq.Face]) -> Repair | None:
 def repair_faces(faces: Sequence[cq.Face], narrowest: float = 0) -> Repair | None:
     """The solids that all these faces bound. None if they leave a gap, or cannot be made sound."""
     with suppress(Exception):  # OpenCASCADE's failures share no base class
-        mended, steps = _mend_faces(faces)
-        for gap in (gap for gap in gaps_for(faces) if gap >= narrowest):
-            for kept, removals in _selections(mended, gap):
-                shells = list(sew(kept, gap))
-                if not all(is_closed(shell.Faces()) for shell in shells):
-                    continue
-                shells = [shell if shell.isValid() else fixed(filled(shell), gap).Shells()[0] for shell in shells]
-                sewn = Step(f"{_count(kept, 'face')} sewn together, across gaps of at most {gap:g} mm")
-                repair = _held(nested(shells), kept, [*steps, *removals, sewn], gap)
-                if repair and not steps:
-                    return repair
-                if repair and all(map(_is_tight, repair.solids)):
-                    return replace(repair, volume_before=_volumes(faces, _faces_of(repair.solids))[0])
+        for mended, steps in _mendings(faces):
+            repair = _sewn(mended, steps, [gap for gap in gaps_for(faces) if gap >= narrowest])
+            if repair and not steps:
+                return repair
+            if repair and all(map(_is_tight, repair.solids)):
+                return replace(repair, volume_before=_volumes(faces, _faces_of(repair.solids))[0])
     return None
+
+
+def _sewn(faces: list[cq.Face], steps: list[Step], gaps: Sequence[float]) -> Repair | None:
+    for gap in gaps:
+        for kept, removals in _selections(faces, gap):
+            shells = list(sew(kept, gap))
+            if not all(is_closed(shell.Faces()) for shell in shells):
+                continue
+            shells = [shell if shell.isValid() else fixed(filled(shell), gap).Shells()[0] for shell in shells]
+            sewn = Step(f"{_count(kept, 'face')} sewn together, across gaps of at most {gap:g} mm")
+            if repair := _held(nested(shells), kept, [*steps, *removals, sewn], gap):
+                return repair
+    return None
+
+
+def _mendings(faces: Sequence[cq.Face]) -> Iterator[tuple[list[cq.Face], list[Step]]]:
+    """The faces, with the faulty ones mended. Tiny edges go first: trimming round their loop leaves a knot."""
+    faulty_edges = [edge for face in faces if not face.isValid() for edge in edge_uses([face])]
+    for gap in gaps_for(faces):
+        if tiny := [edge for edge in faulty_edges if edge.Length() < gap]:
+            step = Step(f"edges under {gap:g} mm long closed up", tiny[0].startPoint().toTuple())
+            mended, steps = _mend_faces(without_tiny_edges(faces, gap))
+            yield mended, [step, *steps]
+    yield _mend_faces(faces)
 
 
 def gaps_for(faces: Sequence[cq.Face]) -> list[float]:
@@ -139,7 +166,7 @@ def _count(things: Sized, noun: str) -> str:
 def _held(solids: list[cq.Solid], before: Sequence[cq.Face], steps: list[Step], gap: float) -> Repair | None:
     """The repair, if the solids are sound and have the volume, area and extent of the faces that they came from."""
     after = _faces_of(solids)
-    if not after or not all(map(is_sound, solids)):
+    if not after or any(bad_joints(after)) or not all(map(is_sound, solids)):
         return None
     volume_before, volume = _volumes(before, after)
     area = sum(map(area_of, after))

@@ -12,9 +12,9 @@ from OCP.ShapeFix import ShapeFix_ShapeTolerance
 from pytest import approx
 
 import studies
-from geom import Assembly, GeometryError, Part
+from geom import Assembly, GeometryError, Part, mesh_part
 from geom.facets import facets_of
-from geom.repair import Step, _held
+from geom.repair import Step, _harmless, _held
 from geom.sewing import shell_of, solid_of
 from geom.solids import unplaced
 from geom.step_text import parse_step
@@ -259,3 +259,20 @@ def test_a_valid_solid_that_cuts_itself_is_refused():
 def test_facets_give_the_volume():
     facets = facets_of(bar().cut(cavity()).Faces(), 0.1, 0.5)
     assert (facets.volume, facets.leak) == approx((BAR - CAVITY, 0))
+
+
+def test_a_tiny_loop_in_a_boundary_is_no_reason_to_refuse():
+    outline = [(0, 0), (40.003, 0), (40, -0.003), (40, 20), (0, 20)]
+    solid = cq.Workplane().polyline(outline).close().extrude(10, clean=False).val()
+    assert not solid.isValid()
+    part = Part.from_shape(solid, "S235")
+    assert volumes(part) == approx([BAR], rel=2e-4) and "closed up" in part.repairs[0]
+    assert mesh_part(part, 15 * mm).volume == approx(BAR * mm**3, rel=2e-4)
+
+
+def test_a_flaw_that_cannot_bear_on_the_volume_is_accepted():
+    solid = with_tight_tolerances()
+    assert not solid.isValid()
+    repair = _harmless(solid)
+    assert repair.solids == [solid] and repair.volume == approx(BAR, rel=1e-4)
+    assert not _harmless(with_hole_the_wrong_way_round())
