@@ -20,7 +20,7 @@ from OCP.TopoDS import TopoDS_Face
 from scipy.spatial import KDTree
 
 from geom.diagnosis import box_of, edge_uses
-from geom.sewing import APART
+from geom.sewing import APART, shell_of
 
 PRECISION = 1e-7  # OpenCASCADE's own
 FULL_TURN = 2 * np.pi + 1e-3
@@ -61,13 +61,13 @@ def _retrimmed(face: cq.Face, gap: float) -> list[cq.Face]:
 
 
 def without_tiny_edges(faces: Sequence[cq.Face], length: float) -> list[cq.Face]:
-    """Copies, in which each edge that is shorter than this has become a corner."""
-    fixer = ShapeFix_Wireframe(cq.Compound.makeCompound(faces).copy().wrapped)
+    """Copies, in which each edge that is shorter than this has become a corner, without the slivers that leaves."""
+    fixer = ShapeFix_Wireframe(shell_of(faces).copy().wrapped)
     fixer.SetPrecision(length)
     fixer.SetMaxTolerance(length)
     fixer.ModeDropSmallEdges = True
     fixer.FixSmallEdges()
-    return cq.Shape.cast(fixer.Shape()).Faces()
+    return [face for face in cq.Shape.cast(fixer.Shape()).Faces() if not is_sliver(face, length)]
 
 
 def overwound_arcs(faces: Sequence[cq.Face]) -> list[cq.Edge]:

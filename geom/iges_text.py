@@ -133,6 +133,8 @@ def parse_iges(data: bytes, name: str) -> IgesText:
         if not line:
             continue
         text = line.decode("latin-1") if len(line) == WIDTH else line.decode(errors="replace")
+        if text[-8:-7] == "S":  # free text, which people edit
+            text = text[:-8].ljust(WIDTH - 8)[: WIDTH - 8] + text[-8:]
         section = iges.sections.get(text[-8:-7])
         if len(text) != WIDTH or section is None:
             raise iges.damaged(f"line {number} is no IGES record of {WIDTH} columns")

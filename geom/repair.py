@@ -113,7 +113,9 @@ def _mendings(faces: Sequence[cq.Face]) -> Iterator[tuple[list[cq.Face], list[St
     faulty_edges = [edge for face in faces if not face.isValid() for edge in edge_uses([face])]
     for gap in gaps_for(faces):
         if tiny := [edge for edge in faulty_edges if edge.Length() < gap]:
-            step = Step(f"edges under {gap:g} mm long closed up", tiny[0].startPoint().toTuple())
+            step = Step(
+                f"edges under {gap:g} mm long closed up, with any slivers between them", tiny[0].startPoint().toTuple()
+            )
             mended, steps = _mend_faces(without_tiny_edges(faces, gap))
             yield mended, [step, *steps]
     yield _mend_faces(faces)
@@ -168,6 +170,9 @@ def _held(solids: list[cq.Solid], before: Sequence[cq.Face], steps: list[Step], 
     after = _faces_of(solids)
     if not after or any(bad_joints(after)) or not all(map(is_sound, solids)):
         return None
+    # Mass is integrated over a moved copy, in which an edge that has collapsed can take its faces with it.
+    if not all(solid.translate((1, 1, 1)).isValid() for solid in solids):
+        return None
     volume_before, volume = _volumes(before, after)
     area = sum(map(area_of, after))
     is_held = (
@@ -202,6 +207,7 @@ def _is_tight(solid: cq.Solid) -> bool:
     faces = solid.Faces()
     low, high = box_of(faces)
     volumes = [_fluxes(faces, origin).sum() for origin in (low, *(low + np.diag(high - low)))]
+    volumes.append(integrate(solid, density=1).volume / mm**3)
     return bool(np.ptp(volumes) <= DRIFT * volumes[0])
 
 

@@ -79,7 +79,7 @@ def test_bodies_that_touch_and_a_cavity(iges, mode):
     [
         lambda text: "\ufeff" + text.replace("\n", "  \r\n") + "\r\n\x1a",
         lambda text: text.replace("\n", ""),
-        lambda text: "Größe" + text[5:],
+        lambda text: "Größe " + text,
     ],
 )
 def test_spelling_that_does_not_bear_on_the_shape(iges, edit):
