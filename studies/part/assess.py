@@ -33,6 +33,7 @@ def assess(solution: Solution) -> Findings:
         for name, own in zip(problem.part.names, problem.part.mass_properties_by_solid, strict=True):
             found.add(f"bodies.{name}.mass", own.mass, "kg")
     found.warnings += problem.part.warnings
+    found.remarks += problem.part.repairs
     assess_ties(found, problem)
     found.not_checked += not_checked(solution)
     if not (shared := solution.shared):
