@@ -12,10 +12,10 @@ from geom.body_names import BodyKey, BodyNames, listed
 from geom.bonding import bond
 from geom.cad_files import export_shape, read_bodies
 from geom.errors import GeometryError, require
-from geom.intake import take_in
 from geom.materials import Material, find_material
 from geom.meetings import Layout, Meeting
 from geom.part import Part
+from geom.repair.intake import take_in
 from geom.selection import Selector
 from geom.solids import outer_faces
 

@@ -10,12 +10,12 @@ import cadquery as cq
 from OCP.Message import Message
 
 from geom.errors import GeometryError, require_no_faults
-from geom.iges import read_iges
-from geom.iges_text import is_iges
+from geom.formats.iges import read_iges
+from geom.formats.iges_text import is_iges
+from geom.formats.step import Transfer, read_step
+from geom.formats.step_names import components
+from geom.formats.step_writer import write_components
 from geom.solids import unmoved
-from geom.step import Transfer, read_step
-from geom.step_names import components
-from geom.step_writer import write_components
 
 MAX_MEGABYTES = 500  # a file is read into memory whole
 

@@ -9,8 +9,8 @@ from OCP.BRepTopAdaptor import BRepTopAdaptor_FClass2d
 from OCP.gp import gp_Pnt2d
 from OCP.TopAbs import TopAbs_IN
 
-from geom.diagnosis import edge_uses
 from geom.errors import Point
+from geom.repair.diagnosis import edge_uses
 
 CLEAR_SHARE = 0.1  # of the face's mean width: a point this far from every edge will do
 ROUNDING_SHARE = 0.02  # of that clearance

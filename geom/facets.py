@@ -4,6 +4,7 @@ None of this relies on how the faces are joined, so it can judge OpenCASCADE's c
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,9 +17,10 @@ from OCP.TopAbs import TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
 from scipy.spatial.transform import Rotation
 
-from geom.solids import pose_of
+from geom.solids import placed
 
 RAYS_ACROSS = 100  # each way, so 10,000 in each of three directions
+STRAY_AREA = 0.1  # triangles that miss a face's area by this share do not show it
 _ASKEW = Rotation.from_rotvec([0.41, 0.67, 0.23]).as_matrix()  # so that no ray runs along a face or an edge
 
 
@@ -57,8 +59,7 @@ class Facets:
 
     @cached_property
     def vector_areas(self) -> np.ndarray:
-        first, second, third = self.corners.transpose(1, 0, 2)
-        return np.cross(second - first, third - first) / 2
+        return area_vectors(self.corners)
 
     @cached_property
     def areas(self) -> np.ndarray:
@@ -90,12 +91,40 @@ class Facets:
 
 def facets_of(faces: Sequence[cq.Face], deflection: float, facet_angle: float) -> Facets:
     """Triangles that keep within ``deflection`` of the faces. A face that cannot be tessellated has none."""
+    by_face = zip(faces, _tessellate(faces, deflection, facet_angle), strict=True)
+    corners = [_mended(face, own, deflection, facet_angle) for face, own in by_face]
+    face = np.repeat(np.arange(len(corners)), [len(own) for own in corners])
+    return Facets(np.concatenate(corners), face)
+
+
+def area_vectors(corners: np.ndarray) -> np.ndarray:
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+
+
+def _tessellate(faces: Sequence[cq.Face], deflection: float, facet_angle: float) -> list[np.ndarray]:
     # Tessellating changes a shape's BREP, and with it the mesh, so this works on a copy.
     copy = BRepBuilderAPI_Copy(cq.Compound.makeCompound(faces).wrapped, False).Shape()
     BRepMesh_IncrementalMesh(copy, deflection, False, facet_angle, False)
-    corners = [_triangles(face) for face in cq.Shape.cast(copy)]
-    face = np.repeat(np.arange(len(corners)), [len(own) for own in corners])
-    return Facets(np.concatenate(corners), face)
+    return [_triangles(face) for face in cq.Shape.cast(copy)]
+
+
+def _mended(face: cq.Face, corners: np.ndarray, deflection: float, facet_angle: float) -> np.ndarray:
+    """OpenCASCADE leaves some sound cones bare or wrong, and not their NURBS form."""
+    if not _shows(face, corners, deflection) and face.isValid():
+        with suppress(Exception):  # its failures share no base class
+            other = np.concatenate(_tessellate(face.copy().toNURBS().Faces(), deflection, facet_angle))
+            if not len(corners) or _shows(face, other, deflection):
+                return other
+    return corners
+
+
+def _shows(face: cq.Face, corners: np.ndarray, deflection: float) -> bool:
+    """The chords of its edges may cut much off a sliver."""
+    if not len(corners):
+        return False
+    area = face.Area()
+    stray = abs(np.linalg.norm(area_vectors(corners), axis=1).sum() - area)
+    return stray <= STRAY_AREA * area or stray <= deflection * sum(edge.Length() for edge in face.Edges())
 
 
 def _triangles(face: cq.Shape) -> np.ndarray:
@@ -105,8 +134,7 @@ def _triangles(face: cq.Shape) -> np.ndarray:
         return np.empty((0, 3, 3))
     nodes = np.array([found.Node(number).Coord() for number in range(1, found.NbNodes() + 1)])
     triangles = np.array([found.Triangle(number).Get() for number in range(1, found.NbTriangles() + 1)]) - 1
-    pose = pose_of(cq.Location(location))
-    nodes = nodes @ pose[:, :3].T + pose[:, 3]
+    nodes = placed(nodes, cq.Location(location))
     return nodes[triangles[:, ::-1] if face.wrapped.Orientation() == TopAbs_REVERSED else triangles]
 
 

@@ -9,7 +9,7 @@ import cadquery as cq
 
 from geom.errors import GeometryError
 from geom.proximity import Boxed, least_gap, nearest_across, overlap_and_area
-from geom.solids import unplaced, unshared
+from geom.solids import pose_of, unplaced, unshared
 from geom.units import mm
 
 NEAR_SHARE = 0.05  # of the smaller body's diagonal: wider than any clearance fit
@@ -90,20 +90,19 @@ class Layout:
 
     def _intersection(self, first: int, second: int) -> tuple[float, float]:
         """Their common volume and shared area, in mm. A repeated pair, such as a nut on a bolt, is cut once."""
-        pose = _pose(self.solids[first], self.solids[second])
-        if pose not in self._intersections:
+        arrangement = _arrangement(self.solids[first], self.solids[second])
+        if arrangement not in self._intersections:
             try:
-                self._intersections[pose] = overlap_and_area(self.solids[first], self.solids[second])
+                self._intersections[arrangement] = overlap_and_area(self.solids[first], self.solids[second])
             except GeometryError as error:
                 raise GeometryError(
                     f"the bodies {self._names[first]} and {self._names[second]} meet, but {error}. "
                     "Repair them in your CAD system, or omit one"
                 ) from None
-        return self._intersections[pose]
+        return self._intersections[arrangement]
 
 
-def _pose(first: cq.Solid, second: cq.Solid) -> Hashable:
+def _arrangement(first: cq.Solid, second: cq.Solid) -> Hashable:
     """Equal for instances of the same two shapes that lie the same way to each other."""
-    relative = (first.location().inverse * second.location()).wrapped.Transformation()
-    matrix = [round(relative.Value(row, column), POSE_DIGITS) for row in (1, 2, 3) for column in (1, 2, 3, 4)]
-    return (unplaced(first), unplaced(second), *matrix)
+    relative = pose_of(first.location().inverse * second.location())
+    return (unplaced(first), unplaced(second), *relative.round(POSE_DIGITS).flat)

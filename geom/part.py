@@ -15,11 +15,11 @@ from geom.body_selection import FacePicker
 from geom.bonding import bond
 from geom.cad_files import export_shape, read_bodies
 from geom.errors import GeometryError
-from geom.intake import take_in
+from geom.integration import integrate
 from geom.mass import MassProperties, combine
 from geom.materials import Material, find_material
+from geom.repair.intake import take_in
 from geom.selection import Selector
-from geom.solids import integrate
 from geom.solids import outer_faces as outer_faces
 from geom.units import mm
 

@@ -7,15 +7,13 @@ from functools import cached_property
 import cadquery as cq
 import numpy as np
 from OCP.BRep import BRep_Tool
-from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.gp import gp_Pnt
 from OCP.ShapeAnalysis import ShapeAnalysis_Surface
-from OCP.TopAbs import TopAbs_REVERSED
-from OCP.TopLoc import TopLoc_Location
 
 from geom.exact import ExactFace
+from geom.facets import facets_of
 from geom.mesher.exact_faces import exact_face
-from geom.solids import placement, unplaced
+from geom.solids import placed, unplaced
 from geom.units import mm
 
 FACET_ANGLE = 0.6  # rad; OpenCASCADE puts about 20 facets round a circle
@@ -93,7 +91,7 @@ def skins_of(solids: Sequence[cq.Solid]) -> list[Skin]:
         if shape not in at_origin:
             at_origin[shape] = _skin(shape)
         own = at_origin[shape]
-        corners = _placed(own.corners / mm, solid.wrapped.Location()) * mm
+        corners = placed(own.corners / mm, solid.location()) * mm
         skins.append(Skin(solid, corners, own.face, own.sag, own.volume, own.wall))
     return skins
 
@@ -103,32 +101,6 @@ def _skin(solid: cq.Solid) -> Skin:
     wall = 2 * volume / (solid.Area() * mm**2)
     size = volume / wall
     sag = max(float(np.clip(SAG_OF_WALL * wall, *SAG_LIMITS)), LEAST_SAG_OF_SIZE * np.sqrt(size))
-    copy = solid.copy()  # triangles would change the original's bytes, and so its place in the cache
-    BRepMesh_IncrementalMesh(copy.wrapped, sag / mm, False, FACET_ANGLE)
-    by_face = [_triangles(face) for face in copy.Faces()]
-    corners = np.concatenate(by_face) * mm
-    face = np.repeat(np.arange(len(by_face)), [len(own) for own in by_face])
-    has_area = np.linalg.norm(area_vectors(corners), axis=1) > FLAT
-    return Skin(solid, corners[has_area], face[has_area], sag, volume, wall)
-
-
-def _triangles(face: cq.Face) -> np.ndarray:
-    """(triangle, corner, 3), in mm."""
-    location = TopLoc_Location()
-    found = BRep_Tool.Triangulation_s(face.wrapped, location)
-    if found is None:
-        return np.empty((0, 3, 3))
-    points = np.array([found.Node(number).Coord() for number in range(1, found.NbNodes() + 1)])
-    triangles = np.array([found.Triangle(number).Get() for number in range(1, found.NbTriangles() + 1)]) - 1
-    if face.wrapped.Orientation() == TopAbs_REVERSED:
-        triangles = triangles[:, ::-1]
-    return _placed(points, location)[triangles]
-
-
-def _placed(points: np.ndarray, location: TopLoc_Location) -> np.ndarray:
-    turn, shift = placement(location)
-    return points @ turn.T + shift
-
-
-def area_vectors(corners: np.ndarray) -> np.ndarray:
-    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+    facets = facets_of(solid.Faces(), sag / mm, FACET_ANGLE)
+    has_area = facets.areas * mm**2 > FLAT
+    return Skin(solid, facets.corners[has_area] * mm, facets.face[has_area], sag, volume, wall)

@@ -1,25 +1,17 @@
-"""Questions on raw CadQuery shapes, in millimetres: names, places, integrals."""
+"""Questions on raw CadQuery shapes, in millimetres: their names, places and faces."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import TypeAlias
 
 import cadquery as cq
 import numpy as np
-from OCP.BRepGProp import BRepGProp
-from OCP.GProp import GProp_GProps
 from OCP.TopLoc import TopLoc_Location
 
 from geom.errors import GeometryError, coordinates
-from geom.mass import MassProperties
-from geom.units import mm
 
-_NOT_SWEPT = {"PLANE", "CYLINDER", "CONE", "SPHERE", "TORUS", "BSPLINE", "BEZIER"}
 ENDLESS = 1e50  # a datum plane's parameters run to 1e100, which is OpenCASCADE's infinity
-INTEGRATION_TOLERANCE = 1e-9  # relative, on the volume
-SHAPES_KEPT = 256  # whose integrals are remembered
 DEFAULT_NAME = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}(_part)?")  # CadQuery's: a UUID
 
 Source: TypeAlias = cq.Workplane | cq.Shape | cq.Assembly
@@ -63,6 +55,12 @@ def pose_of(location: cq.Location) -> np.ndarray:
     """Its rotation and then its translation, as a matrix of 3 by 4."""
     pose = location.wrapped.Transformation()
     return np.array([[pose.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
+
+
+def placed(points: np.ndarray, location: cq.Location) -> np.ndarray:
+    """Points (..., 3) of an unplaced shape, where that location puts them."""
+    pose = pose_of(location)
+    return points @ pose[:, :3].T + pose[:, 3]
 
 
 def outer_faces(solids: Sequence[cq.Solid]) -> list[cq.Face]:
@@ -119,41 +117,3 @@ def _shape_of(source: cq.Workplane | cq.Shape) -> cq.Shape:
 
 def _holds_solids(workplane: cq.Workplane) -> bool:
     return any(isinstance(item, cq.Shape) and item.Solids() for item in workplane.vals())
-
-
-def integrate(solid: cq.Solid, density: float) -> MassProperties:
-    """SI mass properties of one solid. A shape that is used many times is integrated once."""
-    own = _at_unit_density(unplaced(solid))
-    turn, shift = placement(solid.wrapped.Location())
-    centroid = turn @ own.centroid + shift * mm
-    inertia = density * turn @ own.inertia @ turn.T
-    return MassProperties(own.volume, mass=density * own.volume, centroid=centroid, inertia=inertia)
-
-
-def placement(location: TopLoc_Location) -> tuple[np.ndarray, np.ndarray]:
-    """Its rotation matrix, and then its shift in mm."""
-    move = location.Transformation()
-    matrix = np.array([[move.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
-    return matrix[:, :3], matrix[:, 3]
-
-
-@lru_cache(maxsize=SHAPES_KEPT)
-def _at_unit_density(solid: cq.Solid) -> MassProperties:
-    # OpenCASCADE's plain rule can be 40 % out on swept splines; their NURBS form integrates well.
-    # Only they need it: another solid's can be 2 % out.
-    swept = any(face.geomType() not in _NOT_SWEPT for face in solid.Faces())
-    splined = any(edge.geomType() in ("BSPLINE", "BEZIER") for edge in solid.Edges())
-    centre = solid.BoundingBox().center
-    shape = solid.translate(-centre)
-    if splined and swept:
-        shape = shape.toNURBS()
-
-    # These are for unit density, in mm.
-    properties = GProp_GProps()
-    BRepGProp.VolumeProperties_s(shape.wrapped, properties, INTEGRATION_TOLERANCE)
-    tensor = properties.MatrixOfInertia()
-    inertia = np.array([[tensor.Value(i, j) for j in (1, 2, 3)] for i in (1, 2, 3)])
-    centroid = np.array(properties.CentreOfMass().Coord()) + centre.toTuple()
-
-    volume = properties.Mass() * mm**3
-    return MassProperties(volume, mass=volume, centroid=centroid * mm, inertia=inertia * mm**5)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from geom import Assembly
+from geom.integration import integrate
 from geom.meetings import Meeting
-from geom.solids import integrate
 from geom.units import mm
 from studies.display import show
 from studies.report.page import Table

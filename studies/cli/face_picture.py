@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pyvista as pv
 
-from geom.diagnosis import point_on
 from geom.errors import Fault
+from geom.repair.diagnosis import point_on
 from geom.units import mm
 from studies.cli.shown_faces import ShownFace
 from studies.report.page import Actor, Scene

@@ -14,13 +14,13 @@ import numpy as np
 
 from geom import Assembly, GeometryError, Part, mesh_part
 from geom.bonding import bond
-from geom.diagnosis import box_of
 from geom.errors import Fault
-from geom.intake import Intake, take_in
 from geom.materials import Material, find_material
 from geom.meetings import Meeting
 from geom.mesh_files import mesh_format
 from geom.part import outer_faces
+from geom.repair.diagnosis import box_of
+from geom.repair.intake import Intake, take_in
 from geom.units import mm
 from studies.checks.findings import Findings, Value
 from studies.cli.body_tables import body_entries, body_table, meeting_entries, meeting_table

@@ -10,17 +10,16 @@ from functools import cached_property, lru_cache
 import cadquery as cq
 import numpy as np
 
-from geom.diagnosis import diagonal
 from geom.errors import Point
 from geom.face_points import inner_point
 from geom.facets import facets_of
-from geom.solids import pose_of, unplaced
+from geom.repair.diagnosis import diagonal
+from geom.solids import placed, unplaced
 from geom.units import mm
 
 DEFLECTION = 1e-3  # of a body's diagonal
 FACET_ANGLE = 0.3
 REMEMBERED_FACES = 10_000  # so that the instances of a body are worked out once
-STRAY_AREA = 0.1  # triangles that miss a face's area by this share do not show it
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +39,8 @@ class ShownFace:
         if found is None:
             return None
         point, digits = found
-        placed = np.round(pose_of(self.shape.location()) @ (*point, 1), digits) + 0.0  # no "-0"
-        near = json.dumps([f"{np.format_float_positional(x, trim='-')} mm" for x in placed])
+        place = np.round(placed(np.array(point), self.shape.location()), digits) + 0.0  # no "-0"
+        near = json.dumps([f"{np.format_float_positional(x, trim='-')} mm" for x in place])
         body = f"body = {json.dumps(self.body, ensure_ascii=False)}, " if self.needs_body else ""
         return f"{{ {body}near = {near} }}"
 
@@ -50,8 +49,7 @@ class ShownFace:
         """Points in m, and rows of three indices. There may be none, for a faulty face."""
         corners = _corners(unplaced(self.shape), self.shape.wrapped.Orientation(), self.deflection)
         points, indices = np.unique(corners.reshape(-1, 3), axis=0, return_inverse=True)
-        pose = pose_of(self.shape.location())
-        return (points @ pose[:, :3].T + pose[:, 3]) * mm, indices.reshape(-1, 3)
+        return placed(points, self.shape.location()) * mm, indices.reshape(-1, 3)
 
 
 def shown_faces(
@@ -81,10 +79,4 @@ def _inner_point(face: cq.Face) -> tuple[Point, int] | None:
 
 @lru_cache(maxsize=REMEMBERED_FACES)
 def _corners(face: cq.Face, _orientation: object, deflection: float) -> np.ndarray:
-    """OpenCASCADE fails on some sound cones, and not on their NURBS form."""
-    facets = facets_of([face], deflection, FACET_ANGLE)
-    if abs(facets.areas.sum() - face.Area()) > STRAY_AREA * face.Area():
-        with suppress(Exception):
-            other = facets_of(face.toNURBS().Faces(), deflection, FACET_ANGLE)
-            facets = min(facets, other, key=lambda each: abs(each.areas.sum() - face.Area()))
-    return facets.corners
+    return facets_of([face], deflection, FACET_ANGLE).corners

@@ -7,7 +7,7 @@ from typing import Any
 from fem.model.terms import Load
 from geom import Assembly, GeometryError, Part
 from geom.cad_files import read_bodies
-from geom.intake import take_in
+from geom.repair.intake import take_in
 from studies.checks.stability import Required
 from studies.errors import InputError, blame, suggest
 from studies.part import terms

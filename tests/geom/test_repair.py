@@ -14,10 +14,10 @@ from pytest import approx
 import studies
 from geom import Assembly, GeometryError, Part, mesh_part
 from geom.facets import facets_of
-from geom.repair import Step, _harmless, _held
-from geom.sewing import shell_of, solid_of
+from geom.formats.step_text import parse_step
+from geom.repair.sewing import shell_of, solid_of
+from geom.repair.solid_repairs import Step, _harmless, _held
 from geom.solids import unplaced
-from geom.step_text import parse_step
 from geom.units import mm
 
 BAR = 40 * 20 * 10

@@ -7,7 +7,8 @@ import numpy as np
 from fem.elements.facing import TOUCHING, Facing, dots, facing, unit
 from fem.elements.inside import is_inside
 from geom import Mesh
-from geom.skin import Skin, area_vectors
+from geom.facets import area_vectors
+from geom.skin import Skin
 
 PARALLEL = np.cos(np.radians(25))  # of the angle between one normal and the other's opposite; a facet adds 10°
 PROJECTED_POINTS = 24  # for each pair of faces of which one is free-form

@@ -8,7 +8,7 @@ from OCP.BRep import BRep_Builder
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Sewing
 from OCP.TopoDS import TopoDS_Shape, TopoDS_Shell, TopoDS_Solid
 
-from geom.diagnosis import box_of, edge_uses
+from geom.repair.diagnosis import box_of, edge_uses
 
 APART = 1e-4  # skins that are nearer than this touch
 

@@ -11,8 +11,8 @@ from OCP.TopAbs import TopAbs_COMPOUND
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS_Iterator, TopoDS_Shape
 
+from geom.formats.step import INSTANCE, PRODUCT, SOLID, Transfer
 from geom.solids import DEFAULT_NAME, Lineage, unmoved, unplaced
-from geom.step import INSTANCE, PRODUCT, SOLID, Transfer
 
 # What CAD systems write where the designer gave no name.
 _PLACEHOLDER = re.compile(

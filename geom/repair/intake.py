@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import cadquery as cq
 
-from geom.bodies_as_read import Body, bodies_in
 from geom.body_names import BodyKey, BodyNames, listed
 from geom.errors import Fault, GeometryError, coordinates, require, require_no_faults
-from geom.sewing import is_buried
+from geom.repair.bodies_as_read import Body, bodies_in
+from geom.repair.sewing import is_buried
 from geom.solids import Source, whereabouts
 
 NO_CHANGE = 1e-6  # of a volume: the error of integrating it

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from geom.errors import GeometryError
-from geom.step_text import StepText, references_in
+from geom.formats.step_text import StepText, references_in
 from geom.units import deg, inch, mm
 
 _PREFIXES = {

@@ -14,9 +14,11 @@ from OCP.BRepGProp import BRepGProp_Domain, BRepGProp_Face, BRepGProp_Vinert
 from OCP.gp import gp_Pnt
 from scipy.spatial import KDTree
 
-from geom.diagnosis import bad_joints, box_of, diagonal, edge_uses, is_closed, point_on, self_cuts
 from geom.errors import Point
-from geom.face_repairs import (
+from geom.facets import facets_of
+from geom.integration import integrate
+from geom.repair.diagnosis import bad_joints, box_of, diagonal, edge_uses, is_closed, point_on, self_cuts
+from geom.repair.face_repairs import (
     area_of,
     fixed,
     is_sliver,
@@ -27,9 +29,7 @@ from geom.face_repairs import (
     with_minor_arcs,
     without_tiny_edges,
 )
-from geom.facets import facets_of
-from geom.sewing import filled, nested, sew
-from geom.solids import integrate
+from geom.repair.sewing import filled, nested, sew
 from geom.units import mm
 
 GAPS = (1e-4, 1e-3, 1e-2, 5e-2)  # to sew across, narrowest first; the last is wider than any CAD system's tolerance

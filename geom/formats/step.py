@@ -14,9 +14,9 @@ from OCP.Interface import Interface_Check, Interface_Static
 from OCP.STEPControl import STEPControl_Reader
 
 from geom.errors import Fault, GeometryError, require_no_faults
+from geom.formats.step_text import StepText, parse_step
+from geom.formats.step_units import restate_units
 from geom.solids import loose_faces, unplaced
-from geom.step_text import StepText, parse_step
-from geom.step_units import restate_units
 
 # Types of entity, as regular expressions.
 SOLID = "MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS|FACETED_BREP|SOLID_REPLICA|(CSG|EXTRUDED|REVOLVED|SWEPT)_.*SOLID"

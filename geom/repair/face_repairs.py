@@ -19,8 +19,8 @@ from OCP.TopExp import TopExp
 from OCP.TopoDS import TopoDS_Face
 from scipy.spatial import KDTree
 
-from geom.diagnosis import box_of, edge_uses
-from geom.sewing import APART, shell_of
+from geom.repair.diagnosis import box_of, edge_uses
+from geom.repair.sewing import APART, shell_of
 
 PRECISION = 1e-7  # OpenCASCADE's own
 FULL_TURN = 2 * np.pi + 1e-3

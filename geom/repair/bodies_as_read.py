@@ -7,11 +7,21 @@ from dataclasses import dataclass, replace
 import cadquery as cq
 import numpy as np
 
-from geom.diagnosis import bad_faces, box_of, diagnose, diagonal, gaps, is_closed, point_on
 from geom.errors import Fault, Point
-from geom.face_repairs import signatures
-from geom.repair import DRIFT, GAPS, Repair, Step, gaps_for, is_sound, is_thick_enough, repair_faces, repair_solid
-from geom.sewing import filled, hollowed, is_buried, sew, shell_of
+from geom.repair.diagnosis import bad_faces, box_of, diagnose, diagonal, gaps, is_closed, point_on
+from geom.repair.face_repairs import signatures
+from geom.repair.sewing import filled, hollowed, is_buried, sew, shell_of
+from geom.repair.solid_repairs import (
+    DRIFT,
+    GAPS,
+    Repair,
+    Step,
+    gaps_for,
+    is_sound,
+    is_thick_enough,
+    repair_faces,
+    repair_solid,
+)
 from geom.solids import Lineage, Source, loose_faces, members, pose_of, unplaced
 
 

@@ -15,7 +15,7 @@ from OCP.IGESControl import IGESControl_Reader
 from OCP.Interface import Interface_Static
 
 from geom.errors import Fault, GeometryError, require_no_faults
-from geom.iges_text import IgesText, parse_iges
+from geom.formats.iges_text import IgesText, parse_iges
 from geom.solids import loose_faces, unmoved, unplaced
 
 # Types of entity.

@@ -1,0 +1,1 @@
+"""STEP and IGES: their text, units, names and shapes."""
