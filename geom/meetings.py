@@ -1,6 +1,6 @@
 """Which bodies of an assembly touch, overlap or nearly touch."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -8,8 +8,8 @@ from itertools import combinations
 import cadquery as cq
 
 from geom.errors import GeometryError
-from geom.proximity import Boxed, least_gap, overlap_and_area
-from geom.solids import unplaced, unshared
+from geom.proximity import Boxed, least_gap, nearest_across, overlap_and_area
+from geom.solids import pose_of, unplaced, unshared
 from geom.units import mm
 
 NEAR_SHARE = 0.05  # of the smaller body's diagonal: wider than any clearance fit
@@ -48,6 +48,7 @@ class Layout:
         self.solids = unshared(given)
         self._names = names
         self._intersections: dict[Hashable, tuple[float, float]] = {}
+        self._nearest: dict[frozenset[int], tuple[float, int]] = {}
 
     @cached_property
     def _boxed(self) -> list[Boxed]:
@@ -62,8 +63,23 @@ class Layout:
         """The least distance between two bodies, in m."""
         return least_gap(self._boxed[first], self._boxed[second]) * mm
 
+    def near_gap(self, first: int, second: int, reach: float) -> float:
+        """The same, but infinite if it is beyond ``reach`` or they are not near each other."""
+        return least_gap(self._boxed[first], self._boxed[second], min(reach / mm, self._near(first, second))) * mm
+
+    def nearest(self, group: Collection[int]) -> tuple[float, int]:
+        """The least distance from a group of bodies to any other in m, and the index of that other."""
+        key = frozenset(group)
+        if key not in self._nearest:
+            gap, _, other = nearest_across(self._boxed, key)
+            self._nearest[key] = (gap * mm, other)
+        return self._nearest[key]
+
+    def _near(self, first: int, second: int) -> float:
+        return NEAR_SHARE * min(self._boxed[first].diagonal, self._boxed[second].diagonal)
+
     def _meeting(self, first: int, second: int) -> Meeting | None:
-        reach = NEAR_SHARE * min(self._boxed[first].diagonal, self._boxed[second].diagonal)
+        reach = self._near(first, second)
         gap = least_gap(self._boxed[first], self._boxed[second], within=reach)
         if gap > reach:
             return None
@@ -74,20 +90,19 @@ class Layout:
 
     def _intersection(self, first: int, second: int) -> tuple[float, float]:
         """Their common volume and shared area, in mm. A repeated pair, such as a nut on a bolt, is cut once."""
-        pose = _pose(self.solids[first], self.solids[second])
-        if pose not in self._intersections:
+        arrangement = _arrangement(self.solids[first], self.solids[second])
+        if arrangement not in self._intersections:
             try:
-                self._intersections[pose] = overlap_and_area(self.solids[first], self.solids[second])
+                self._intersections[arrangement] = overlap_and_area(self.solids[first], self.solids[second])
             except GeometryError as error:
                 raise GeometryError(
                     f"the bodies {self._names[first]} and {self._names[second]} meet, but {error}. "
                     "Repair them in your CAD system, or omit one"
                 ) from None
-        return self._intersections[pose]
+        return self._intersections[arrangement]
 
 
-def _pose(first: cq.Solid, second: cq.Solid) -> Hashable:
+def _arrangement(first: cq.Solid, second: cq.Solid) -> Hashable:
     """Equal for instances of the same two shapes that lie the same way to each other."""
-    relative = (first.location().inverse * second.location()).wrapped.Transformation()
-    matrix = [round(relative.Value(row, column), POSE_DIGITS) for row in (1, 2, 3) for column in (1, 2, 3, 4)]
-    return (unplaced(first), unplaced(second), *matrix)
+    relative = pose_of(first.location().inverse * second.location())
+    return (unplaced(first), unplaced(second), *relative.round(POSE_DIGITS).flat)

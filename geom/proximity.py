@@ -1,5 +1,6 @@
 """How two solids lie to each other: their least distance, common volume and shared area. All in millimetres."""
 
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import cadquery as cq
@@ -78,6 +79,19 @@ def least_gap(first: Boxed, second: Boxed, within: float = np.inf) -> float:
     return least if least <= within else np.inf
 
 
+def nearest_across(boxed: Sequence[Boxed], group: Collection[int]) -> tuple[float, int, int]:
+    """The least gap from a solid in the group to one that is not, and the indices of those two."""
+    pairs = [(own, other) for own in sorted(group) for other in range(len(boxed)) if other not in group]
+    pairs.sort(key=lambda pair: float(box_distances(boxed[pair[0]].box, boxed[pair[1]].box)))
+    nearest = (np.inf, *pairs[0])
+    for own, other in pairs:
+        gap = least_gap(boxed[own], boxed[other], within=nearest[0])
+        nearest = min(nearest, (gap, own, other))
+        if gap == 0:
+            break
+    return nearest
+
+
 def _distance(first: cq.Face, second: cq.Face) -> float:
     search = BRepExtrema_DistShapeShape(first.wrapped, second.wrapped, Extrema_ExtFlag_MIN)
     return search.Value() if search.IsDone() else np.inf
@@ -85,16 +99,7 @@ def _distance(first: cq.Face, second: cq.Face) -> float:
 
 def overlap_and_area(first: cq.Solid, second: cq.Solid) -> tuple[float, float]:
     """The volume that two solids have in common, and the area over which they lie face to face."""
-    builder = BOPAlgo_Builder()
-    builder.AddArgument(first.wrapped)
-    builder.AddArgument(second.wrapped)
-    builder.SetNonDestructive(True)
-    builder.SetFuzzyValue(TOUCHING)
-    builder.SetRunParallel(True)
-    builder.Perform()
-    if builder.HasErrors():
-        raise GeometryError("OpenCASCADE cannot intersect them")
-
+    builder = intersected([first, second], TOUCHING)
     common = set(pieces_of(first, builder)) & set(pieces_of(second, builder))
     overlaps = [piece for piece in common if _volume(piece) > TOUCHING * piece.Area() / 2]
     first_faces = {piece for face in first.Faces() for piece in pieces_of(face, builder)}
@@ -104,6 +109,20 @@ def overlap_and_area(first: cq.Solid, second: cq.Solid) -> tuple[float, float]:
     shared_area = sum(face.Area() for face in (first_faces & second_faces) - flush)
     film_area = sum(piece.Area() / 2 for piece in common.difference(overlaps))
     return float(sum(map(_volume, overlaps))), float(shared_area + film_area)
+
+
+def intersected(solids: Sequence[cq.Solid], tolerance: float = 0.0) -> BOPAlgo_Builder:
+    """Cuts copies of the solids with each other. What is within ``tolerance`` coincides."""
+    builder = BOPAlgo_Builder()
+    for solid in solids:
+        builder.AddArgument(solid.wrapped)
+    builder.SetNonDestructive(True)
+    builder.SetFuzzyValue(tolerance)
+    builder.SetRunParallel(True)
+    builder.Perform()
+    if builder.HasErrors():
+        raise GeometryError("OpenCASCADE cannot intersect them")
+    return builder
 
 
 def pieces_of(shape: cq.Shape, builder: BOPAlgo_Builder) -> list[cq.Shape]:

@@ -20,6 +20,7 @@ from studies.part.compute import Solution
 from studies.part.joints.bolt_loads import load_table
 from studies.part.joints.contact_checks import interfaces
 from studies.part.joints.scenes import exploded_scene
+from studies.part.joints.tie_report import tie_section
 from studies.refinement.convergence import convergence_section
 from studies.refinement.history import history_section
 from studies.report.page import Page, Scene, Section, Table, side_by_side
@@ -29,7 +30,8 @@ from studies.report.views import Step, View
 
 _ASSUMPTIONS = (
     "Linear elasticity, with second-order bending where it raises the stress, unless a section says otherwise. "
-    "Solids that touch are bonded, unless a connection says otherwise. Contacts slide little, with Coulomb friction.",
+    "Solids that touch or nearly do are bonded, unless a connection says otherwise. "
+    "Contacts slide little, with Coulomb friction.",
     "A part has no closed form. The checks here test equilibrium and the mesh; `crosshead verify` tests the "
     "solver on published cases, and part.inp is the same model for CalculiX.",
     "Supports and loads are ideal. Stress within a wall thickness of them is only as true as they are.",
@@ -62,6 +64,7 @@ def present(solution: Solution, found: Findings) -> Page:
     of_shared = ", of all cases together" if "fatigue" in shared.outcomes else ", without loads"
     sections.append(of_meshes(solution.shared, of_shared if ranked else ""))
     sections.append(_model(solution, shared, ranked))
+    sections.append(tie_section(solution.problem.joined))
     sections += [_section(each, found) for each in shown]
     sections.append(_envelope(solution))
     files["part.inp"] = partial(fem.write_calculix, structure=shared.structure, **_deck(solution, shown))
