@@ -70,5 +70,3 @@ def require_room(dofs: float, size: float, parameter: str) -> None:
             "Use a larger size, and refine only the faces that matter",
             parameter,
         )
-
-

@@ -20,7 +20,7 @@ from geom.mesher.numbering import renumber
 from geom.mesher.size_field import SizeField
 from geom.mesher.watch import Failure, Watch, run_worker
 from geom.part import Part, outer_faces
-from geom.solids import placement, unplaced
+from geom.solids import pose_of, unplaced
 from geom.units import mm
 
 BODIES_AT_ONCE = 2
@@ -96,9 +96,7 @@ def _mesh_bodies(plans: list[BodyPlan], request: Request) -> list[Mesh]:
     """Each thread only waits for a gmsh process. One failure, or an interrupt, stops the others."""
     fields = [request.local_sizes.of_solid(index) if request.local_sizes else None for index in range(len(plans))]
     firsts: dict[Hashable, int] = {}
-    twins = [
-        firsts.setdefault(index if fields[index] else _likeness(plan), index) for index, plan in enumerate(plans)
-    ]
+    twins = [firsts.setdefault(index if fields[index] else _likeness(plan), index) for index, plan in enumerate(plans)]
 
     def mesh_body(index: int) -> Mesh:
         plan = plans[index]
@@ -123,7 +121,9 @@ def _mesh_bodies(plans: list[BodyPlan], request: Request) -> list[Mesh]:
     finally:
         request.abandoned.set()
         pool.shutdown(cancel_futures=True)
-    return [_moved(futures[twin].result(), plans[twin].part, plan.part) for twin, plan in zip(twins, plans, strict=True)]
+    return [
+        _moved(futures[twin].result(), plans[twin].part, plan.part) for twin, plan in zip(twins, plans, strict=True)
+    ]
 
 
 def _likeness(plan: BodyPlan) -> Hashable:
@@ -136,8 +136,9 @@ def _moved(mesh: Mesh, meshed: Part, twin: Part) -> Mesh:
     """The mesh of one instance of a shape, in the place of another."""
     if twin is meshed:
         return mesh
-    turn, shift = placement((twin.solids[0].location() * meshed.solids[0].location().inverse).wrapped)
-    return replace(mesh, points=mesh.points @ turn.T + shift * mm, exact=exact_faces(outer_faces(twin.solids)))
+    pose = pose_of(twin.solids[0].location() * meshed.solids[0].location().inverse)
+    points = mesh.points @ pose[:, :3].T + pose[:, 3] * mm
+    return replace(mesh, points=points, exact=exact_faces(outer_faces(twin.solids)))
 
 
 def _mesh_bonded(part: Part, size: float, refine: Mapping[str, float], request: Request) -> Mesh:

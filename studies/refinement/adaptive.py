@@ -72,7 +72,9 @@ class _Step:
     wanted: np.ndarray | None
 
 
-def adapt(plan: MeshPlan, asked_for: float | None, job: Job, work: Work[Answer], starts_lean: bool) -> list[Series[Answer]]:
+def adapt(
+    plan: MeshPlan, asked_for: float | None, job: Job, work: Work[Answer], starts_lean: bool
+) -> list[Series[Answer]]:
     """As ``MeshPlan.solve_each``. If a finer mesh cannot be made or solved, the last good one stands."""
     accuracy = asked_for or USUAL_ACCURACY
     usual_limit = USUAL_COSTLY_DOFS if work.is_costly else USUAL_MOST_DOFS

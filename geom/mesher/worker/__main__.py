@@ -31,7 +31,7 @@ LEAST_QUALITY = 1e-6  # below this a cell is flat
 MAX_STRAIGHTENED = 0.03  # the share of cells past which another round is worth its time
 
 
-class Fault(Exception):  # noqa: N818
+class Fault(Exception):
     """What is wrong with a mesh, in words, and the ``spots`` where finer cells may mend it."""
 
     def __init__(self, words: str, spots: Spots | None = None, face: int = 0) -> None:

@@ -122,7 +122,6 @@ class Skin:
         for node in np.flatnonzero(shifts.any(axis=1)):
             gmsh.model.mesh.setNode(node, self.points[node], [])
 
-
     def _pierces(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """Whether a side of the first triangle passes through the second, by the signs of volumes."""
         a, b, c = self.corners[second].transpose(1, 0, 2)
@@ -149,7 +148,6 @@ class Skin:
         lengths = np.linalg.norm(own, axis=1) * np.linalg.norm(other, axis=1)
         folds[hinged] = np.einsum("ij,ij->i", own, other) <= FOLD * lengths
         return folds
-
 
 
 def _volumes(a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray) -> np.ndarray:
