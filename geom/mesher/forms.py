@@ -8,10 +8,13 @@ from typing import Any
 
 import cadquery as cq
 import numpy as np
-from OCP.ShapeUpgrade import ShapeUpgrade_ShapeDivideClosed
+from OCP.BOPAlgo import BOPAlgo_Splitter
+from OCP.BRep import BRep_Tool
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge
 from scipy.spatial import KDTree
 
 from geom.facets import Facets, facets_of
+from geom.proximity import pieces_of
 from geom.solids import outer_faces
 
 # gmsh's numbers for its surface algorithms.
@@ -76,18 +79,34 @@ def _description(shape: cq.Shape, numbers: Sequence[int], algorithm: int, is_fac
 
 
 def _split(shape: cq.Shape, numbers: Sequence[int]) -> Form:
-    """gmsh may fail to wrap a face that closes on itself, or wrap it the wrong way round. Its halves have no seam."""
-    copy = shape.copy()
-    faces = copy.Faces()
-    divider = ShapeUpgrade_ShapeDivideClosed(copy.wrapped)
-    if not divider.Perform():
+    """gmsh may fail to wrap a face that closes on itself, or wrap it the wrong way round. Its thirds have no seam."""
+    cuts = [edge for face in shape.Faces() for edge in _cuts_across(face)]
+    if not cuts:
         return _brep("by another method", shape, shape, numbers, DELAUNAY)
-    number_of = {}
-    for face, number in zip(faces, numbers, strict=True):
-        number_of |= dict.fromkeys(cq.Shape.cast(divider.GetContext().Apply(face.wrapped)).Faces(), number)
-    halved = cq.Shape.cast(divider.Result())
-    halves = [number_of[face] for face in halved.Faces()]
-    return _brep("with its closed faces split in two", shape, halved, halves, DELAUNAY)
+    splitter = BOPAlgo_Splitter()
+    splitter.AddArgument(shape.wrapped)
+    for edge in cuts:
+        splitter.AddTool(edge.wrapped)
+    splitter.SetNonDestructive(True)
+    splitter.Perform()
+    faces = zip(shape.Faces(), numbers, strict=True)
+    number_of = {piece: number for face, number in faces for piece in pieces_of(face, splitter)}
+    split = cq.Shape.cast(splitter.Shape())
+    return _brep("with its closed faces split", shape, split, [number_of[face] for face in split.Faces()], FRONTAL)
+
+
+def _cuts_across(face: cq.Face) -> list[cq.Edge]:
+    """Lines beside the seam of a closed face. Cylinders and cones give gmsh no trouble."""
+    is_closed = any(BRep_Tool.IsClosed_s(edge.wrapped, face.wrapped) for edge in face.Edges())
+    if not is_closed or face.geomType() in ("CYLINDER", "CONE"):
+        return []
+    surface = BRep_Tool.Surface_s(face.wrapped)
+    u_first, u_last, v_first, v_last = face.uvBounds()
+    if surface.IsUClosed():
+        lines = [(surface.UIso(u), v_first, v_last) for u in np.linspace(u_first, u_last, 4)[1:3]]
+    else:
+        lines = [(surface.VIso(v), u_first, u_last) for v in np.linspace(v_first, v_last, 4)[1:3]]
+    return [piece for line in lines for piece in cq.Edge(BRepBuilderAPI_MakeEdge(*line).Edge()).intersect(face).Edges()]
 
 
 def _as_splines(shape: cq.Shape, numbers: Sequence[int]) -> Form | None:

@@ -157,7 +157,7 @@ def _mesh_bonded(part: Part, size: float, refine: Mapping[str, float], request: 
     failures: list[Failure] = []
     for form in forms_of(part.shape.translate(-box_centre), job["volume"]):
         if failures and request.progress:
-            request.progress(f"{_in_words(failures[-1], centre).capitalize()}; trying it {form.words}")
+            request.progress(f"Meshing it {form.words}, as {_in_words(failures[-1], centre)}")
         algorithms = [DELAUNAY] if request.is_lean or failures else [HXT, DELAUNAY]
         for algorithm in algorithms:
             raw = _cached_run(form, job | form.description | {"algorithm": algorithm}, sizes, watch)

@@ -62,9 +62,9 @@ def run_worker(file_name: str, shape: bytes, job: dict[str, Any], sizes: np.ndar
         command = [sys.executable, "-P", *WORKER, name]
         one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         with (
-            open(folder / "log", "wb") as log,
-            open(folder / "errors", "wb") as errors,
-            open(folder / "log", errors="replace") as lines,
+            (folder / "log").open("wb") as log,
+            (folder / "errors").open("wb") as errors,
+            (folder / "log").open(errors="replace") as lines,
             subprocess.Popen(command, stdout=log, stderr=errors, env=one_thread) as process,
         ):
             try:

@@ -53,7 +53,7 @@ def mesh_skin(model: Model, tightly_curved: set[int]) -> Skin:
         gmsh.model.mesh.clear()
     gmsh.model.mesh.generate(2)
     if bare := model.bare_surfaces():
-        raise Fault("gmsh could not cover a face", face=bare[0])
+        raise Fault("no triangles could be laid", face=bare[0])
     announce("Checking the surface")
     return Skin(model)
 

@@ -14,7 +14,7 @@ from geom.mesher.worker.model import TRIANGLE3, Model, node_coordinates
 TET4 = 4  # gmsh's number for that element type
 EDGES = np.array(list(combinations(range(4), 2)))  # read backwards, they are the opposite edges
 OPPOSITE_SIDES = np.array([[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]])  # of each corner, facing outwards
-SMOOTH = np.cos(np.radians(50))  # between the normals of two sides that lie on different surfaces
+SMOOTH = np.cos(np.radians(25))  # between the normals of two sides that lie on different surfaces
 PASSES = 3
 INWARD_SHARES = (0.0, 0.3, 0.6, 1.0)  # of the way from the edge's middle to that of the cells round it
 
@@ -63,7 +63,8 @@ def _split(solid: int, points: np.ndarray, tags: np.ndarray, cells: np.ndarray, 
     new_points: list[np.ndarray] = []
     new_cells = []
     for edge in edges:
-        round_it = np.intersect1d(*(by_node[starts[end] : starts[end + 1]] // 4 for end in edge))
+        at_start, at_end = (by_node[starts[end] : starts[end + 1]] // 4 for end in edge)
+        round_it = np.intersect1d(at_start, at_end)
         if is_split[round_it].any():
             continue
         is_split[round_it] = True

@@ -57,7 +57,7 @@ class Cells:
         self.points[nodes] = places
         for node in np.unique(nodes):
             gmsh.model.mesh.setNode(node, self.points[node], [])
-        self._measure(np.isin(self.nodes[:, 4:], nodes).any(axis=1))
+        self._measure(np.isin(self.nodes[:, 4:], nodes).sum(axis=1) > 0)
 
     def _bend(self, model: Model) -> None:
         from geom.mesher.worker.untangle import untangled
