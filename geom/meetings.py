@@ -1,6 +1,6 @@
 """Which bodies of an assembly touch, overlap or nearly touch."""
 
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -8,7 +8,7 @@ from itertools import combinations
 import cadquery as cq
 
 from geom.errors import GeometryError
-from geom.proximity import Boxed, least_gap, nearest_across, overlap_and_area
+from geom.proximity import Boxed, least_gap, overlap_and_area
 from geom.solids import pose_of, unplaced, unshared
 from geom.units import mm
 
@@ -48,7 +48,6 @@ class Layout:
         self.solids = unshared(given)
         self._names = names
         self._intersections: dict[Hashable, tuple[float, float]] = {}
-        self._nearest: dict[frozenset[int], tuple[float, int]] = {}
 
     @cached_property
     def _boxed(self) -> list[Boxed]:
@@ -66,14 +65,6 @@ class Layout:
     def near_gap(self, first: int, second: int, reach: float) -> float:
         """The same, but infinite if it is beyond ``reach`` or they are not near each other."""
         return least_gap(self._boxed[first], self._boxed[second], min(reach / mm, self._near(first, second))) * mm
-
-    def nearest(self, group: Collection[int]) -> tuple[float, int]:
-        """The least distance from a group of bodies to any other in m, and the index of that other."""
-        key = frozenset(group)
-        if key not in self._nearest:
-            gap, _, other = nearest_across(self._boxed, key)
-            self._nearest[key] = (gap * mm, other)
-        return self._nearest[key]
 
     def _near(self, first: int, second: int) -> float:
         return NEAR_SHARE * min(self._boxed[first].diagonal, self._boxed[second].diagonal)

@@ -71,7 +71,7 @@ def least_gap(first: Boxed, second: Boxed, within: float = np.inf) -> float:
         column = columns[pair]
         if bounds[row, column] >= least - BOX_SLACK:
             break
-        least = min(least, _distance(first.faces[row], second.faces[column]))
+        least = min(least, face_distance(first.faces[row], second.faces[column]))
         if least <= TOUCHING:
             return 0.0
     if first.encloses(second) or second.encloses(first):
@@ -92,7 +92,7 @@ def nearest_across(boxed: Sequence[Boxed], group: Collection[int]) -> tuple[floa
     return nearest
 
 
-def _distance(first: cq.Face, second: cq.Face) -> float:
+def face_distance(first: cq.Face, second: cq.Face) -> float:
     search = BRepExtrema_DistShapeShape(first.wrapped, second.wrapped, Extrema_ExtFlag_MIN)
     return search.Value() if search.IsDone() else np.inf
 

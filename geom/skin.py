@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import cadquery as cq
 import numpy as np
@@ -12,6 +12,7 @@ from OCP.ShapeAnalysis import ShapeAnalysis_Surface
 
 from geom.exact import ExactFace
 from geom.facets import facets_of
+from geom.integration import SHAPES_KEPT
 from geom.mesher.exact_faces import exact_face
 from geom.solids import placed, unplaced
 from geom.units import mm
@@ -84,18 +85,15 @@ class Skin:
 
 def skins_of(solids: Sequence[cq.Solid]) -> list[Skin]:
     """A shape that is used many times is triangulated once."""
-    at_origin: dict[cq.Shape, Skin] = {}
     skins = []
     for solid in solids:
-        shape = unplaced(solid)
-        if shape not in at_origin:
-            at_origin[shape] = _skin(shape)
-        own = at_origin[shape]
+        own = _skin(unplaced(solid))
         corners = placed(own.corners / mm, solid.location()) * mm
         skins.append(Skin(solid, corners, own.face, own.sag, own.volume, own.wall))
     return skins
 
 
+@lru_cache(maxsize=SHAPES_KEPT)
 def _skin(solid: cq.Solid) -> Skin:
     volume = solid.Volume() * mm**3
     wall = 2 * volume / (solid.Area() * mm**2)

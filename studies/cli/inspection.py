@@ -4,16 +4,13 @@ import json
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import cadquery as cq
 import numpy as np
 
-from geom import Assembly, GeometryError, Part, mesh_part
-from geom.bonding import bond
+from geom import Assembly, GeometryError, mesh_part
 from geom.errors import Fault
 from geom.materials import Material, find_material
 from geom.meetings import Meeting
@@ -31,10 +28,15 @@ from studies.cli.terminal import print_table
 from studies.display import show
 from studies.errors import InputError, blame
 from studies.inputs.quantities import Kind
+from studies.part.joints.connections import as_one_part
+from studies.part.joints.gaps import surveyed_meetings
+from studies.part.joints.seams import Survey
 from studies.part.sources import read_shape
 from studies.report.output import results_document
 from studies.report.page import Table
 from studies.report.picture import draw_alone
+
+QUICK_TO_MEASURE = 200  # faces: with no more, the exact meetings take a second or two
 
 
 @dataclass(frozen=True)
@@ -93,16 +95,20 @@ def _examine(intake: Intake, material: Material, only: str | None) -> _Model:
     assembly = None
     meetings = None
     warnings = []
+    survey = Survey(None)
     if sound.found:
         materials = (material,) * len(sound.found)
         assembly = Assembly(sound.solids, materials, faces={}, names=sound.bodies.names, aliases=sound.bodies.aliases)
         try:
-            meetings = assembly.meetings
+            meetings = _meetings(assembly, survey)
         except GeometryError as error:
             warnings.append(f"Where the bodies meet is not known: {error}")
 
-    bonded = None if intake.faults else _bonded(intake, meetings or [])
+    whole = as_one_part(assembly, survey) if assembly and not intake.faults else None
+    bonded = whole.solids if whole else None
     notes = []
+    if assembly and _is_large(assembly):
+        notes.append("The areas and overlaps between so many faces are estimates, from facets.")
     if not bonded and len(intake.found) > 1:
         notes.append("The bodies are not bonded into one part, so their faces are numbered one body after another.")
     shapes = bonded or [body.shape for body in intake.found]
@@ -110,12 +116,12 @@ def _examine(intake: Intake, material: Material, only: str | None) -> _Model:
     return _Model(intake, assembly, is_whole, meetings, faces, warnings, notes)
 
 
-def _bonded(intake: Intake, meetings: Sequence[Meeting]) -> tuple[cq.Solid, ...] | None:
-    """The solids as a case bonds them, or None if it keeps them apart."""
-    if not any(meeting.overlap for meeting in meetings):
-        with suppress(GeometryError):
-            return bond(intake.solids, intake.bodies.names).solids
-    return None
+def _meetings(assembly: Assembly, survey: Survey) -> list[Meeting]:
+    return surveyed_meetings(assembly, survey) if _is_large(assembly) else assembly.meetings
+
+
+def _is_large(assembly: Assembly) -> bool:
+    return len(assembly.solids) > 1 and len(outer_faces(assembly.solids)) > QUICK_TO_MEASURE
 
 
 def _measure(model: _Model) -> dict[str, Value]:
@@ -219,10 +225,11 @@ def mesh_file(path: Path, size: str, out: Path) -> None:
         mesh_format(out)
     with blame(path.name, size="--size"):
         shape, _ = read_shape(path)
-        part = Part.from_shape(shape, "S235")  # any material gives the same mesh
+        bodies = Assembly.from_shape(shape, "S235")  # any material gives the same mesh
+        part = as_one_part(bodies, Survey(None)) or bodies
         numbers = range(1, len(outer_faces(part.solids)) + 1)
         face_sets = {str(number): (number,) for number in numbers}
-        mesh = mesh_part(Part(part.solids, part.materials, face_sets), length)
+        mesh = mesh_part(replace(part, faces=face_sets), length)
     out.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=out.parent) as folder:  # so that a failure spares an earlier mesh
         mesh.write(Path(folder, out.name))
@@ -231,4 +238,6 @@ def mesh_file(path: Path, size: str, out: Path) -> None:
     gap = show(mesh.volume / part.mass_properties.volume - 1, "%", 2)
     for note in (*part.repairs, *mesh.notes):
         print(note)
+    if not part.is_bonded:
+        print("The bodies do not bond into one part, so they are meshed apart: they share no node, and may overlap.")
     print(f"Wrote {out}: {len(mesh.cells):,} tetrahedra, {mesh.dofs:,} unknowns, volume {gap} off the CAD's")

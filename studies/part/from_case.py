@@ -1,13 +1,13 @@
 """From a part's case to its problem: builds the solid, finds its faces, and makes the model's terms."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from fem.model.terms import Load
 from geom import Assembly, GeometryError, Part
 from geom.cad_files import read_bodies
-from geom.repair.intake import take_in
+from geom.repair.intake import Intake, take_in
 from studies.checks.stability import Required
 from studies.errors import InputError, blame, suggest
 from studies.part import terms
@@ -15,8 +15,8 @@ from studies.part.analyses import ANALYSES
 from studies.part.analyses.base import Analysis
 from studies.part.case import Geometry, PartKeys
 from studies.part.faces import names_a_body
-from studies.part.joints.connections import as_one_part, bonded_whole, tie_bodies
-from studies.part.joints.pieces import held_faces
+from studies.part.joints.connections import as_one_part, bonded_whole, join, tie_bodies
+from studies.part.joints.pieces import held_faces, loose_pieces
 from studies.part.joints.seams import Survey
 from studies.part.load_cases import read_load_cases
 from studies.part.numbered_faces import record_faces
@@ -143,10 +143,31 @@ def _part(case: PartKeys) -> Part:
         return built_in(BUILT_IN, geometry.part, geometry.parameters, geometry.material, "geometry")
     key = "geometry.file" if geometry.file else "geometry.script"
     with blame(key, material="geometry.material", materials="bodies", omit="bodies"):
-        shape = _shape(geometry)
+        intake = take_in(_shape(geometry))
         materials: dict[str | int, Any] = {name: own.material for name, own in case.bodies.items() if own.material}
         omitted = [name for name, own in case.bodies.items() if own.omit]
-        return Assembly.from_shape(shape, geometry.material, materials=materials, omit=omitted)
+        try:
+            return Assembly.from_shape(intake, geometry.material, materials=materials, omit=omitted)  # type: ignore[arg-type]
+        except GeometryError as error:
+            if error.faults and (others := _faults_among_sound(case, intake, materials, omitted)):
+                lines = [f"{error}.", "Among the sound bodies alone:", *(f"- {fault}" for fault in others)]
+                raise GeometryError("\n".join(lines), faults=error.faults) from None
+            raise
+
+
+def _faults_among_sound(
+    case: PartKeys, intake: Intake, materials: Mapping[str | int, Any], omitted: Sequence[str]
+) -> list[str]:
+    """What would be refused next. Connections may name a faulty body, so a case that has any is not surveyed."""
+    faulty = [name for name, body in zip(intake.bodies.names, intake.found, strict=True) if body.faults]
+    if case.connections or case.bolts:
+        return []
+    try:
+        sound = Assembly.from_shape(intake, case.geometry.material, materials=materials, omit=[*omitted, *faulty])  # type: ignore[arg-type]
+    except GeometryError:  # the file is damaged, or no body is sound
+        return []
+    joined = join(sound, {}, case.geometry.tie_gap, held=())
+    return [*joined.faults, *(loose_pieces(joined) if case.loads or case.cases else ())]
 
 
 def _shape(geometry: Geometry) -> Any:

@@ -1,6 +1,7 @@
 """Loose pieces: groups of bodies that nothing joins to the rest. Their names, their gaps, and their refusal."""
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -9,10 +10,13 @@ from fem.model.terms import Support
 from geom import Assembly, Part
 from geom.assembly import layout_of
 from geom.body_names import MAX_NAME_LENGTH
+from geom.skin import skins_of
 from studies.display import show
 from studies.errors import InputError
 from studies.part.joints.connections import Joined, bodies_with
+from studies.part.joints.gaps import nearest_skin
 
+PIECES_KEPT = 128  # whose gaps are remembered
 LISTED = 12  # items in a warning; the report's tables have them all
 
 
@@ -31,9 +35,14 @@ def piece_name(part: Part, bodies: Collection[int]) -> str:
 
 def nearest_body(part: Part, bodies: Collection[int]) -> tuple[float, str]:
     """The least gap from those bodies to any other, and the name of that other."""
-    assert isinstance(part, Assembly)
-    gap, other = layout_of(part).nearest(bodies)
-    return gap, part.names[other]
+    return _nearest_body(part, frozenset(bodies))
+
+
+@lru_cache(maxsize=PIECES_KEPT)
+def _nearest_body(part: Part, bodies: frozenset[int]) -> tuple[float, str]:
+    nearest = nearest_skin(skins_of(part.solids), bodies)
+    assert nearest
+    return nearest[0], part.names[nearest[1]]
 
 
 def gaps_within(joined: Joined, moved: np.ndarray) -> Iterator[tuple[int, int, float]]:
@@ -62,6 +71,15 @@ def standing(gap: float, nearest: str) -> str:
 def first_of(items: Sequence[str]) -> str:
     more = f"; and {len(items) - LISTED} more" if len(items) > LISTED else ""
     return "; ".join(items[:LISTED]) + more
+
+
+def loose_pieces(joined: Joined) -> Iterator[str]:
+    """A sentence for each piece but the heaviest."""
+    part = joined.part
+    masses = [own.mass for own in part.mass_properties_by_solid]
+    for piece in sorted(joined.pieces, key=lambda piece: -sum(masses[body] for body in piece))[1:]:
+        gap = standing(*nearest_body(part, piece))
+        yield f"{piece_name(part, piece)!r} is loose: it {gap}. Under load it needs a support or a connection"
 
 
 def require_joined(joined: Joined, supports: Sequence[Support] | None) -> None:

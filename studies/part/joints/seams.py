@@ -84,6 +84,10 @@ class Pair:
         return common_volume(*self.skins)
 
     @property
+    def touching_area(self) -> float:
+        return float(sum(patch.areas[np.abs(patch.gaps) <= TOUCHING].sum() for patch in self._tied(TOUCHING)))
+
+    @property
     def may_be_bonded(self) -> bool:
         """They may share a face exactly, as far as their skins can tell."""
         return any((np.abs(patch.gaps) < PLAIN).any() for patch in self.patches)
