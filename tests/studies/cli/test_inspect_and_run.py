@@ -40,7 +40,8 @@ def test_numbers_and_lines_pick_the_faces_that_inspect_lists(crosshead, foot):
     choices = {f"n{face['number']}": face["number"] for face in listed}
     choices |= tomllib.loads("\n".join(f"p{face['number']} = {face['near']}" for face in listed))
     geometry = {"script": Path("model.py").resolve(), "material": "S355"}
-    part = problem_from(PartKeys.model_validate({"geometry": geometry, "analyses": ["modal"], "faces": choices})).part
+    case = {"study": "part", "geometry": geometry, "analyses": ["modal"], "faces": choices}
+    part = problem_from(PartKeys.model_validate(case)).part
     assert part.is_bonded == (foot == 10)
     faces = outer_faces(part.solids)
     for face in listed:

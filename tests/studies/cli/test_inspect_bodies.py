@@ -36,22 +36,24 @@ def test_bodies_and_meetings(blocks, monkeypatch, exact_up_to):
     spare = {"number": 5, "name": "spare", "volume": approx(6e-6), "mass": approx(7850 * 6e-6), "loose": True}
     assert found["bodies"][4] == spare
     assert found["faces"][6]["body"] == "lid"
+    overlap = approx(600e-9, rel=1e-6 if exact_up_to else 0.05)
     assert found["meetings"][:3] == [
         {"first": "base", "second": "lid", "gap": 0, "overlap": 0, "area": approx(200e-6)},
         {
             "first": "base",
             "second": "press",
             "gap": 0,
-            "overlap": approx(600e-9, rel=1e-6 if exact_up_to else 0.05),
+            "overlap": overlap,
             "area": 0,
         },
         {"first": "base", "second": "shim", "gap": approx(0.5e-3), "overlap": 0, "area": 0},
     ]
     monkeypatch.setattr("studies.cli.inspection.draw_alone", lambda *_: None)
     printed = blocks()[1]
+    pressed = "overlap by 600 mm³" if exact_up_to else "estimates"
     for words in (
         "touch over 200 mm²",
-        "overlap by 600 mm³" if exact_up_to else "estimates",
+        pressed,
         "0.5 mm apart",
         "loose",
         "not bonded",
