@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from geom.solids import outer_faces
-from studies.part.case import PartKeys
+from studies.part.case import PartCase
 from studies.part.from_case import problem_from
 
 PIN = """
@@ -41,7 +41,7 @@ def test_numbers_and_lines_pick_the_faces_that_inspect_lists(crosshead, foot):
     choices |= tomllib.loads("\n".join(f"p{face['number']} = {face['near']}" for face in listed))
     geometry = {"script": Path("model.py").resolve(), "material": "S355"}
     case = {"study": "part", "geometry": geometry, "analyses": ["modal"], "faces": choices}
-    part = problem_from(PartKeys.model_validate(case)).part
+    part = problem_from(PartCase.model_validate(case)).part
     assert part.is_bonded == (foot == 10)
     faces = outer_faces(part.solids)
     for face in listed:
