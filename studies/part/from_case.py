@@ -147,7 +147,7 @@ def _part(case: PartKeys) -> Part:
         materials: dict[str | int, Any] = {name: own.material for name, own in case.bodies.items() if own.material}
         omitted = [name for name, own in case.bodies.items() if own.omit]
         try:
-            return Assembly.from_shape(intake, geometry.material, materials=materials, omit=omitted)  # type: ignore[arg-type]
+            return Assembly.from_shape(intake, geometry.material, materials=materials, omit=omitted)
         except GeometryError as error:
             if error.faults and (others := _faults_among_sound(case, intake, materials, omitted)):
                 lines = [f"{error}.", "Among the sound bodies alone:", *(f"- {fault}" for fault in others)]
@@ -163,7 +163,7 @@ def _faults_among_sound(
     if case.connections or case.bolts:
         return []
     try:
-        sound = Assembly.from_shape(intake, case.geometry.material, materials=materials, omit=[*omitted, *faulty])  # type: ignore[arg-type]
+        sound = Assembly.from_shape(intake, case.geometry.material, materials=materials, omit=[*omitted, *faulty])
     except GeometryError:  # the file is damaged, or no body is sound
         return []
     joined = join(sound, {}, case.geometry.tie_gap, held=())
