@@ -24,6 +24,8 @@ from geom.solids import pose_of, unplaced
 from geom.units import mm
 
 BODIES_AT_ONCE = 2
+VOLUME_TOLERANCE = 1e-3  # relative to the CAD's volume
+SMALL_BODY_TOLERANCE = 1e-2  # the most for a small body's own, in a lean mesh
 
 # The default time limit of an attempt, which is meant to catch only a hang.
 BASE_SECONDS = 90
@@ -48,6 +50,7 @@ class Request:
     local_sizes: SizeField | None = None
     progress: Callable[[str], None] | None = None
     abandoned: Event = field(default_factory=Event)
+    volume_tolerance: float = VOLUME_TOLERANCE
 
 
 def mesh_part(
@@ -95,6 +98,7 @@ def mesh_to_sizes(part: Part, size: float, refine: Mapping[str, float], request:
 def _mesh_bodies(plans: list[BodyPlan], request: Request) -> list[Mesh]:
     """Each thread only waits for a gmsh process. One failure, or an interrupt, stops the others."""
     fields = [request.local_sizes.of_solid(index) if request.local_sizes else None for index in range(len(plans))]
+    volumes = [plan.part.mass_properties.volume for plan in plans]
     firsts: dict[Hashable, int] = {}
     twins = [firsts.setdefault(index if fields[index] else _likeness(plan), index) for index, plan in enumerate(plans)]
 
@@ -106,6 +110,10 @@ def _mesh_bodies(plans: list[BodyPlan], request: Request) -> list[Mesh]:
                 request.progress(f"Body {plan.name}: {stage}")
 
         own = replace(request, local_sizes=fields[index], progress=progress)
+        if request.is_lean and not fields[index]:
+            # Each body may have an even share of half of what is allowed for the whole.
+            share = VOLUME_TOLERANCE / 2 * np.mean(volumes) / volumes[index]
+            own = replace(own, volume_tolerance=float(np.clip(share, VOLUME_TOLERANCE, SMALL_BODY_TOLERANCE)))
         try:
             return _mesh_bonded(plan.part, plan.size, plan.refine, own)
         except MeshError as error:
@@ -201,6 +209,7 @@ def _describe(part: Part, size: float, refine: Mapping[str, float], request: Req
         "refine": [[part.faces[name], local / mm, samples(name, local)] for name, local in refine.items()],
         "cells_per_turn": round(request.cells_per_turn),
         "is_lean": request.is_lean,
+        "volume_tolerance": request.volume_tolerance,
     }
 
 

@@ -68,14 +68,14 @@ def run_worker(file_name: str, shape: bytes, job: dict[str, Any], sizes: np.ndar
             subprocess.Popen(command, stdout=log, stderr=errors, env=one_thread) as process,
         ):
             try:
-                stuck = _follow(process, lines, folder, watch)
+                stuck = _follow(process, lines, job["faces"], watch)
             finally:
                 process.kill()
         return stuck or _outcome(folder, process.returncode)
 
 
-def _follow(process: subprocess.Popen[bytes], log: TextIO, folder: Path, watch: Watch) -> Failure | None:
-    """Until the process ends or is stuck."""
+def _follow(process: subprocess.Popen[bytes], log: TextIO, faces: Sequence[int], watch: Watch) -> Failure | None:
+    """Until the process ends or is stuck. ``faces`` has the CAD face under each of its surfaces."""
     deadline = time.monotonic() + watch.time_limit
     stage = "Starting the mesher"
     face = 0
@@ -93,7 +93,7 @@ def _follow(process: subprocess.Popen[bytes], log: TextIO, folder: Path, watch: 
         with suppress(psutil.Error):
             used = psutil.Process(process.pid).cpu_times().user
         if marks := [mark for line in log.readlines() if (mark := _STAGE.search(line))]:
-            face = json.loads((folder / "faces.json").read_text())[marks[-1]["surface"]] if marks[-1]["surface"] else 0
+            face = faces[int(marks[-1]["surface"]) - 1] if marks[-1]["surface"] else 0
             stage = marks[-1]["words"] or (f"Meshing face {face}" if face else "Meshing a face between solids")
             began = used
             is_shown = False

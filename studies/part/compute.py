@@ -32,7 +32,11 @@ if TYPE_CHECKING:
     from studies.part.problem import Problem
 
 FIRST_ADAPTIVE_CUBES = 600  # about 20,000 unknowns
-USUAL_CONTACT_FORCES = 4000  # on an adapted mesh, where no accuracy is asked for
+# The most on an adapted mesh, where no accuracy is asked for.
+USUAL_DOFS = 500_000
+USUAL_MODAL_DOFS = 300_000
+USUAL_NONLINEAR_DOFS = 120_000
+USUAL_CONTACT_FORCES = 4000
 MOST_CONTACT_FORCES = 9000
 
 
@@ -66,14 +70,19 @@ def solve(problem: "Problem", job: Job) -> Solution:
     settings = _with_local_sizes(problem, with_pins_refined(problem, size), size)
     plan = MeshPlan("the part", problem.part, settings, size, problem.mirrors)
     if is_adaptive:
-        is_costly = (
-            "collapse" in problem.analyses or problem.nonlinear.plasticity or problem.nonlinear.large_displacement
+        work = Work(
+            lambda mesh: _runs(problem, mesh, job, is_rough=True), _finish, _samples, _steering, _usual_dofs(problem)
         )
-        work = Work(lambda mesh: _runs(problem, mesh, job, is_rough=True), _finish, _samples, _steering, is_costly)
         shared, *cases = adapt(plan, problem.mesh.accuracy, job, work, starts_coarse)
     else:
         shared, *cases = plan.solve_each(job, lambda mesh: _runs(problem, mesh, job, is_rough=False), _samples)
     return Solution(problem, shared, dict(zip(problem.load_cases, cases, strict=False)))
+
+
+def _usual_dofs(problem: "Problem") -> int:
+    if "collapse" in problem.analyses or problem.nonlinear.plasticity or problem.nonlinear.large_displacement:
+        return USUAL_NONLINEAR_DOFS
+    return USUAL_DOFS if problem.is_loaded else USUAL_MODAL_DOFS
 
 
 def _with_local_sizes(problem: "Problem", settings: MeshSettings, default: float) -> MeshSettings:

@@ -23,8 +23,6 @@ Answer = TypeVar("Answer")
 USUAL_ACCURACY = 0.02
 MOST_MESHES = 8
 PEAK_FOUND = 4  # meshes
-USUAL_MOST_DOFS = 500_000  # where no accuracy is asked for
-USUAL_COSTLY_DOFS = 120_000
 MOST_DOFS = 1_500_000
 AT_ONCE = 0.25  # of the accuracy: a first mesh whose estimated error is as small needs no second to confirm it
 # Of the highest utilisation of all load cases: a milder peak needs no more than that one's absolute accuracy.
@@ -52,14 +50,14 @@ class _Peak:
 class Work(Generic[Answer]):
     """``solve`` gives rough answers on a mesh, which are enough to ``steer`` by. ``finish`` completes them.
 
-    If that ``is_costly``, as a load path is, the usual limit on the unknowns is lower.
+    Where no accuracy is asked for, a mesh has at most the ``usual_dofs``.
     """
 
     solve: Callable[[Mesh], Sequence[Answer]]
     finish: Callable[[Sequence[Answer]], Sequence[Answer]]
     sample: Callable[[Answer], Mapping[str, Sample]]
     steer: Callable[[Answer], Steering]
-    is_costly: bool = False
+    usual_dofs: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +75,7 @@ def adapt(
 ) -> list[Series[Answer]]:
     """As ``MeshPlan.solve_each``. If a finer mesh cannot be made or solved, the last good one stands."""
     accuracy = asked_for or USUAL_ACCURACY
-    usual_limit = USUAL_COSTLY_DOFS if work.is_costly else USUAL_MOST_DOFS
-    limit = min(MOST_DOFS if asked_for else usual_limit, most_dofs())
+    limit = min(MOST_DOFS if asked_for else work.usual_dofs, most_dofs())
     mesh = plan.mesh(plan.sizes[0], job, is_lean=starts_lean)
     answers = work.solve(mesh)
     field: SizeField | None = None

@@ -16,17 +16,17 @@ import numpy as np
 from geom.mesher.worker import strips
 from geom.mesher.worker.caps import split_caps
 from geom.mesher.worker.cells import Cells, surface_triangles
-from geom.mesher.worker.model import Model, load
+from geom.mesher.worker.model import Model, load_brep
 from geom.mesher.worker.sizes import Sizes, Spots
 from geom.mesher.worker.skin import Skin
 
 ROUNDS = 7
+CLOSENESSES = (1, 3, 9)  # of a skin to a tessellation, in each round
 DELAUNAY = 1  # gmsh's number for that volume algorithm
 MOST_GROWTH = 12  # in the skin's triangles, over the rounds: past this, finer cells are no cure
 SMALL_SKIN = 1500  # triangles: a smaller one may grow as much as one of this size
 
 # The gates.
-VOLUME_TOLERANCE = 1e-3  # relative to the CAD's volume
 LEAST_QUALITY = 1e-6  # below this a cell is flat
 MAX_STRAIGHTENED = 0.03  # the share of cells past which another round is worth its time
 
@@ -76,26 +76,25 @@ def fill(model: Model, skin: Skin) -> tuple[Cells, list[int]]:
     return Cells(model), slits.tolist()
 
 
-def require_sound(cells: Cells, skin: Skin, volume: float, is_lenient: bool) -> None:
-    volume_error = cells.volume / volume - 1
+def require_sound(cells: Cells, skin: Skin, job: dict[str, Any], is_lenient: bool) -> None:
+    volume_error = cells.volume / job["volume"] - 1
     if not (cells.jacobians > 0).all():
         raise Fault("it had inverted elements", skin.near(cells.curved_edges(~(cells.jacobians > 0))))
     if not (cells.qualities > LEAST_QUALITY).all():
         raise Fault("it had flat elements", skin.near(cells.longest_edges(~(cells.qualities > LEAST_QUALITY))))
-    if not abs(volume_error) < VOLUME_TOLERANCE:
-        allowed = VOLUME_TOLERANCE * volume / 2
+    if not abs(volume_error) < job["volume_tolerance"]:
+        allowed = job["volume_tolerance"] * job["volume"] / 2
         spots = skin.poor_fits(allowed) + skin.near(cells.most_straightened(allowed))
         raise Fault(f"its volume was {volume_error:+.2%} off the CAD's", spots)
     if cells.is_straightened.mean() > MAX_STRAIGHTENED and not is_lenient:
         raise Fault("curved elements were nearly inverted", skin.near(cells.curved_edges(cells.is_straightened)))
 
 
-def sound_mesh(model: Model, sizes: Sizes, volume: float) -> tuple[Cells, list[int], str]:
+def sound_mesh(model: Model, sizes: Sizes, job: dict[str, Any]) -> tuple[Cells, list[int], str]:
     """What ``fill`` gives, and why the first mesh was not kept, if it was not."""
     redone_because = ""
     most_triangles = 0
     tightly_curved: set[int] = set()
-    gmsh.option.setNumber("General.AbortOnError", 0)  # once it has raised an error, it meshes nothing more
     for number in range(1, ROUNDS + 1):
         skin = mesh_skin(model, tightly_curved)
         if number == 1 and (tightly_curved := set(skin.shortcuts().surfaces.tolist())):
@@ -107,7 +106,7 @@ def sound_mesh(model: Model, sizes: Sizes, volume: float) -> tuple[Cells, list[i
             continue
         try:
             cells, slits = fill(model, skin)
-            require_sound(cells, skin, volume, is_lenient=sizes.is_lean or is_last or number > ROUNDS / 2)
+            require_sound(cells, skin, job, is_lenient=job["is_lean"] or is_last or number > ROUNDS / 2)
             return cells, slits, redone_because
         except Fault as fault:
             if is_last or not fault.spots:
@@ -118,6 +117,31 @@ def sound_mesh(model: Model, sizes: Sizes, volume: float) -> tuple[Cells, list[i
     raise AssertionError("the last round returns or raises")
 
 
+def faceted_mesh(path: Path, job: dict[str, Any], background: np.ndarray) -> tuple[Model, Cells]:
+    """Each round's skin follows the facets more closely."""
+    from geom.mesher.worker.faceted import Facets
+
+    facets = Facets(path, job, background)
+    for closeness in CLOSENESSES:
+        announce("Laying a surface over the facets")
+        model = facets.lay_skin(closeness)
+        announce("Filling the volume")
+        if model.bare_surfaces():
+            continue
+        gmsh.model.mesh.generate(3)
+        if not model.is_filled():
+            continue
+        announce("Curving the elements")
+        split_caps(model)
+        gmsh.model.mesh.setOrder(2)
+        facets.curve_skin(model)
+        cells = Cells(model)
+        is_valid = (cells.jacobians > 0).all() and (cells.qualities > LEAST_QUALITY).all()
+        if is_valid and abs(cells.volume / job["volume"] - 1) < job["volume_tolerance"]:
+            return model, cells
+    raise Fault("its tessellation gave no sound mesh")
+
+
 def main(folder: Path) -> None:
     job: dict[str, Any] = json.loads((folder / "job.json").read_text())
     if hasattr(signal, "alarm"):
@@ -126,15 +150,22 @@ def main(folder: Path) -> None:
     gmsh.option.setNumber("General.Terminal", 1)
     gmsh.option.setNumber("General.NumThreads", 1)  # more give a different mesh each run
 
+    gmsh.option.setNumber("General.AbortOnError", 0)  # once it has raised an error, it meshes nothing more
+
     announce("Loading the shape")
-    model = load(folder, job)
-    (folder / "faces.json").write_text(json.dumps(model.face_numbers))
+    face_numbers = dict(enumerate(job["faces"], 1))
+    background = np.load(folder / "sizes.npy")
+    slits: list[int] = []
+    redone_because = ""
     try:
-        sizes = Sizes(model, job, np.load(folder / "sizes.npy"))
-        cells, slits, redone_because = sound_mesh(model, sizes, job["volume"])
+        if job["is_faceted"]:
+            model, cells = faceted_mesh(folder / "facets.npz", job, background)
+        else:
+            model = load_brep(folder / "part.brep", job)
+            cells, slits, redone_because = sound_mesh(model, Sizes(model, job, background), job)
     except Fault as fault:
         surface, point = fault.spots.finest() if fault.spots else (fault.face, None)
-        described = {"words": str(fault), "face": model.face_numbers.get(surface, 0), "point": point}
+        described = {"words": str(fault), "face": face_numbers.get(surface, 0), "point": point}
         (folder / "fault.json").write_text(json.dumps(described))
         return
     surface_nodes, surface_face = surface_triangles(model)

@@ -53,7 +53,6 @@ class Sizes:
     """``background`` has a row for each cell of an earlier mesh: its corners, and the size at each."""
 
     def __init__(self, model: Model, job: dict[str, Any], background: np.ndarray) -> None:
-        self.is_lean: bool = job["is_lean"]
         self._size = size = job["size"]
         self._least_size = LEAST_ON_CURVES * size
         self._spots = Spots.none()
@@ -73,13 +72,13 @@ class Sizes:
         options = {
             "MeshSizeMax": size,
             "MeshSizeMin": self._least_size,
-            "MeshSizeFromCurvature": 0 if len(background) or job["is_faceted"] else job["cells_per_turn"],
-            "MeshSizeExtendFromBoundary": 0 if fields or self.is_lean else 1,
+            "MeshSizeFromCurvature": 0 if len(background) else job["cells_per_turn"],
+            "MeshSizeExtendFromBoundary": 0 if fields or job["is_lean"] else 1,
             "MinimumCircleNodes": job["cells_per_turn"] * 2 // 3 + 1,
             "Algorithm": job["surface_algorithm"],
             "Algorithm3D": job["algorithm"],
         }
-        if self.is_lean:
+        if job["is_lean"]:
             options["LcIntegrationPrecision"] = LENGTH_PRECISION
         for key, value in options.items():
             gmsh.option.setNumber(f"Mesh.{key}", value)
