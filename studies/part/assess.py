@@ -46,6 +46,11 @@ def assess(solution: Solution) -> Findings:
     found.agree("mesh.volume", "Volume", mesh.volume, cad.volume, "cm³", 0.002, "Mesh against CAD.")
     check_mass(found, "mesh", "Part", mesh, cad)
     found.remarks += mesh.notes
+    if mesh.is_faceted:
+        found.warnings.append(
+            "The mesh follows a tessellation, as the CAD's own faces could not be meshed. Stiffness and frequencies "
+            "hold, but a peak stress on a curved face is less certain than the run says."
+        )
     check_accuracy(found, shared)
     _load_cases(found, solution)
     _analyses(found, shared, list(shared.answer.outcomes))
