@@ -8,6 +8,7 @@ NAMES = (
     "static",
     "load_cases",
     "adaptive",
+    "cad_files",
     "assembly",
     "collapse",
     "fatigue",

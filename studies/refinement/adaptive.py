@@ -73,7 +73,10 @@ class _Step:
 def adapt(
     plan: MeshPlan, asked_for: float | None, job: Job, work: Work[Answer], starts_lean: bool
 ) -> list[Series[Answer]]:
-    """As ``MeshPlan.solve_each``. If a finer mesh cannot be made or solved, the last good one stands."""
+    """As ``MeshPlan.solve_each``. If a finer mesh cannot be made or solved, the last good one stands.
+
+    If it ``starts_lean``, small features do not make the cells round them small.
+    """
     accuracy = asked_for or USUAL_ACCURACY
     limit = min(MOST_DOFS if asked_for else work.usual_dofs, most_dofs())
     mesh = plan.mesh(plan.sizes[0], job, is_lean=starts_lean)
