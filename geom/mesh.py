@@ -40,6 +40,7 @@ class Mesh:
         exact: The exact surface of each plane, cylinder, cone, sphere and torus, by its CAD face number.
         is_adapted: Whether its sizes come from the errors of an earlier mesh.
         is_faceted: Whether any of it follows a tessellation, as the CAD's own faces could not be meshed.
+        forms_tried: In how many forms the shape was offered to the mesher: 1 if it was meshed as drawn.
     """
 
     points: np.ndarray
@@ -57,6 +58,7 @@ class Mesh:
     exact: Mapping[int, ExactFace] = field(default_factory=dict)
     is_adapted: bool = False
     is_faceted: bool = False
+    forms_tried: int = 1
 
     @property
     def dofs(self) -> int:

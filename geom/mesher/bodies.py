@@ -95,5 +95,6 @@ def join(assembly: Part, size: float, plans: Sequence[BodyPlan], meshes: Sequenc
         notes=tuple(notes),
         names=assembly.names,
         exact=exact,
+        forms_tried=max(mesh.forms_tried for mesh in meshes),
         is_faceted=any(mesh.is_faceted for mesh in meshes),
     )

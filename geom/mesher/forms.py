@@ -96,9 +96,9 @@ def _split(shape: cq.Shape, numbers: Sequence[int]) -> Form:
 
 
 def _cuts_across(face: cq.Face) -> list[cq.Edge]:
-    """Lines beside the seam of a closed face. Cylinders and cones give gmsh no trouble."""
-    is_closed = any(BRep_Tool.IsClosed_s(edge.wrapped, face.wrapped) for edge in face.Edges())
-    if not is_closed or face.geomType() in ("CYLINDER", "CONE"):
+    """Lines beside the seam of a closed face. Cylinders and cones with a straight one give gmsh no trouble."""
+    seams = [edge for edge in face.Edges() if BRep_Tool.IsClosed_s(edge.wrapped, face.wrapped)]
+    if all(seam.geomType() == "LINE" for seam in seams):
         return []
     surface = BRep_Tool.Surface_s(face.wrapped)
     u_first, u_last, v_first, v_last = face.uvBounds()

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from threading import Event
 from typing import Any
 
@@ -31,7 +32,7 @@ SMALL_BODY_TOLERANCE = 1e-2  # the most for a small body's own, in a lean mesh
 BASE_SECONDS = 90
 DOFS_PER_SECOND = 2500
 
-# gmsh's numbers for its volume algorithms. HXT is the faster on even cells, and far slower on slender ones.
+# gmsh's numbers for its volume algorithms. HXT is the faster on even cells, and Delaunay on slender ones.
 DELAUNAY = 1
 HXT = 10
 
@@ -163,17 +164,19 @@ def _mesh_bonded(part: Part, size: float, refine: Mapping[str, float], request: 
 
     job = _describe(part, size, refine, request)
     failures: list[Failure] = []
-    for form in forms_of(part.shape.translate(-box_centre), job["volume"]):
+    forms = forms_of(part.shape.translate(-box_centre), job["volume"])
+    most_forms = request.local_sizes.forms_tried if request.local_sizes else None
+    for count, form in enumerate(islice(forms, most_forms), 1):
         if failures and request.progress:
             request.progress(f"Meshing it {form.words}, as {_in_words(failures[-1], centre)}")
-        algorithms = [DELAUNAY] if request.is_lean or failures else [HXT, DELAUNAY]
-        for algorithm in algorithms:
+        for algorithm in (DELAUNAY, HXT) if request.is_lean else (HXT, DELAUNAY):
             raw = _cached_run(form, job | form.description | {"algorithm": algorithm}, sizes, watch)
             if not isinstance(raw, Failure):
                 notes = _notes(raw, form, _in_words(failures[0], centre) if failures else "")
-                return _finish(raw, part, size, centre, notes, form.description["is_faceted"])
+                mesh = _finish(raw, part, size, centre)
+                return replace(mesh, notes=notes, is_faceted=form.description["is_faceted"], forms_tried=count)
             failures.append(raw)
-            if raw.face:
+            if raw.face or form.description["is_faceted"]:
                 break  # the volume's algorithm is not to blame
     named = next((failure for failure in failures if failure.face), failures[-1])
     raise MeshError(
@@ -233,9 +236,7 @@ def _notes(raw: cache.Arrays, form: Form, first_failure: str) -> tuple[str, ...]
     return tuple(notes)
 
 
-def _finish(
-    raw: cache.Arrays, part: Part, size: float, centre: np.ndarray, notes: tuple[str, ...], is_faceted: bool
-) -> Mesh:
+def _finish(raw: cache.Arrays, part: Part, size: float, centre: np.ndarray) -> Mesh:
     """Renumber the worker's arrays, and put them back where the part is, in metres."""
     points, cells, order, surface = renumber(raw["points"], raw["cells"], raw["surface"])
     require_room(points.size / OVERSHOOT, size, "size")  # small features can outgrow the estimate
@@ -250,8 +251,6 @@ def _finish(
         size=size,
         volume=float(raw["volume"]) * mm**3,
         quality=float(raw["quality"]),
-        notes=notes,
         names=part.names,
         exact=exact_faces(outer_faces(part.solids)),
-        is_faceted=is_faceted,
     )

@@ -13,7 +13,8 @@ DOFS_PER_CUBE = 50  # of the local size, with those on the surface
 class SizeField:
     """``sizes`` at the ``points``, in m, and linear in the tetrahedra ``cells``. ``solid`` is each cell's.
 
-    Only the solids that are ``refined`` need other cells than they had at first.
+    Only the solids that are ``refined`` need other cells than they had at first. No more forms of the shape are
+    worth trying than the ``forms_tried`` for that mesh, as it can stand if the next one fails.
     """
 
     points: np.ndarray
@@ -21,6 +22,7 @@ class SizeField:
     solid: np.ndarray
     sizes: np.ndarray
     refined: frozenset[int]
+    forms_tried: int
 
     def of_solid(self, index: int) -> "SizeField | None":
         own = self.solid == index

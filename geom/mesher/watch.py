@@ -27,7 +27,7 @@ SHOWN_AFTER = 2.0  # s in one stage
 
 # How much processor time a stage may take before it counts as stuck, so that a busy machine changes nothing.
 FACE_SECONDS = 5
-OTHER_SECONDS = 20
+OTHER_SECONDS = 15
 DOFS_PER_SECOND = 10_000  # which a large mesh adds; gmsh is several times as fast
 
 _STAGE = re.compile(r"^Stage: (?P<words>.*)|Meshing surface (?P<surface>\d+)")

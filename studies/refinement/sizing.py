@@ -26,7 +26,7 @@ def next_field(mesh: Mesh, wanted: np.ndarray, last: SizeField | None) -> SizeFi
         sizes = np.minimum(sizes, last.sizes[KDTree(last.points).query(points)[1]])
     refined = frozenset(mesh.solid[np.isfinite(wanted[mesh.cells]).any(axis=1)].tolist())
     refined |= last.refined if last else frozenset()
-    return SizeField(points, cells, mesh.solid, _graded(points, cells, sizes), refined)
+    return SizeField(points, cells, mesh.solid, _graded(points, cells, sizes), refined, mesh.forms_tried)
 
 
 def expected_dofs(mesh: Mesh, field: SizeField) -> float:

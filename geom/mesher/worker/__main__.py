@@ -22,7 +22,6 @@ from geom.mesher.worker.skin import Skin
 
 ROUNDS = 7
 CLOSENESSES = (1, 3, 9)  # of a skin to a tessellation, in each round
-DELAUNAY = 1  # gmsh's number for that volume algorithm
 MOST_GROWTH = 12  # in the skin's triangles, over the rounds: past this, finer cells are no cure
 SMALL_SKIN = 1500  # triangles: a smaller one may grow as much as one of this size
 
@@ -113,7 +112,6 @@ def sound_mesh(model: Model, sizes: Sizes, job: dict[str, Any]) -> tuple[Cells, 
                 raise
             redone_because = redone_because or str(fault)
             sizes.add(fault.spots + skin.shortcuts())
-            gmsh.option.setNumber("Mesh.Algorithm3D", DELAUNAY)  # the others take long over slender cells
     raise AssertionError("the last round returns or raises")
 
 

@@ -12,7 +12,10 @@ GROWTH_DISTANCE = 2.5  # cells grow from a refined face to full size over this m
 LEAST_ON_CURVES = 0.5  # of the general size: a tight curve gets no finer cells, unless the mesh is faulty there
 SPOT_GRADING = 0.6  # how fast the size grows, with the distance from a spot
 LEAST_SPOT_SIZE = 2e-3  # of the general size
-LENGTH_PRECISION = 1e-4  # of an edge's length in cells; gmsh's own takes seconds on splines, and gains nothing
+# gmsh's own values take seconds over the length of a spline, and over slender cells that cannot be improved.
+LENGTH_PRECISION = 1e-4
+HXT_IMPROVES_BELOW = 0.02  # in quality
+HXT = 10
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,7 @@ class Sizes:
             "Algorithm3D": job["algorithm"],
         }
         if job["is_lean"]:
-            options["LcIntegrationPrecision"] = LENGTH_PRECISION
+            _allow_uneven_cells(job["algorithm"])
         for key, value in options.items():
             gmsh.option.setNumber(f"Mesh.{key}", value)
 
@@ -93,13 +96,19 @@ class Sizes:
                 surfaces_at.setdefault((1, int(curve)), []).append(surface)
         self._spots_on = {entity: self._spots.on(surfaces) for entity, surfaces in surfaces_at.items()}
         gmsh.option.setNumber("Mesh.MeshSizeMin", LEAST_SPOT_SIZE * min(self._size, self._least_size))
-        gmsh.option.setNumber("Mesh.LcIntegrationPrecision", LENGTH_PRECISION)
+        _allow_uneven_cells(int(gmsh.option.getNumber("Mesh.Algorithm3D")))
         gmsh.model.mesh.setSizeCallback(self._size_at)
 
     def _size_at(self, dimension: int, tag: int, x: float, y: float, z: float, otherwise: float) -> float:
         size = max(otherwise, self._least_size)
         spots = self._spots_on.get((dimension, tag))
         return min(size, spots.size_at((x, y, z))) if spots else size
+
+
+def _allow_uneven_cells(algorithm: int) -> None:
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", LENGTH_PRECISION)
+    if algorithm == HXT:
+        gmsh.option.setNumber("Mesh.OptimizeThreshold", HXT_IMPROVES_BELOW)
 
 
 def _refinement_fields(surfaces: list[int], local_size: float, size: float, samples: int) -> list[int]:

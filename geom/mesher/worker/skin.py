@@ -17,6 +17,7 @@ ARC_ERROR = 1e-3  # a parabola misses an arc of θ by this times θ⁴ radii, on
 FOLD = np.cos(np.radians(179.5))  # two triangles whose normals are so nearly opposite lie on each other
 SLIT = 0.02  # of the shortest side beside it: how far each wall of a slit is drawn in
 LEFT_FOR_LATER = 0.15  # of an error in volume, which is spread over many small features
+ALIKE = 0.6  # of the sag of a triangle that crosses another
 NEIGHBOURS = 48  # among which a triangle's crossings are sought
 
 
@@ -96,7 +97,12 @@ class Skin:
         """Where triangles pass through each other or lie on each other, as they do in a thin, curved wall."""
         first, second = self._near_pairs
         is_faulty = self._pierces(first, second) | self._pierces(second, first) | self._folds(first, second)
-        chosen = np.unique([first[is_faulty], second[is_faulty]])
+        crossing = np.unique([first[is_faulty], second[is_faulty]])
+        # Others that cut as deep a chord from the same surface are the next to cross.
+        sags = np.where(np.isfinite(self.radii), self.radii, 0) * self.turns**2 / 8
+        deepest = np.zeros(self.surfaces.max() + 1)
+        np.maximum.at(deepest, self.surfaces[crossing], sags[crossing])
+        chosen = np.union1d(crossing, np.flatnonzero(sags > np.where(deepest, ALIKE * deepest, np.inf)[self.surfaces]))
         return self._spots(chosen, np.median(self.side_lengths[chosen], axis=1) / 2)
 
     def slits(self) -> np.ndarray:
