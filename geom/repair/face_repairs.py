@@ -6,8 +6,8 @@ from functools import lru_cache
 import cadquery as cq
 import numpy as np
 from OCP.BRep import BRep_Builder, BRep_Tool
-from OCP.BRepAdaptor import BRepAdaptor_Curve
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge
+from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace
 from OCP.BRepGProp import BRepGProp
 from OCP.BRepTools import BRepTools_ReShape
 from OCP.Geom import Geom_Circle
@@ -37,7 +37,7 @@ def fixed(shape: cq.Shape, gap: float) -> cq.Shape:
 
 def rebuilt(face: cq.Face, gap: float) -> list[cq.Face]:
     """A faulty face as valid ones, on the same surface and within the same edges; or else as it is."""
-    return _valid_faces(fixed(face, gap)) or _retrimmed(face, gap) or [face]
+    return _valid_faces(fixed(face, gap)) or _retrimmed(face, gap) or _cone_tip(face, gap) or [face]
 
 
 def _valid_faces(shape: cq.Shape) -> list[cq.Face]:
@@ -58,6 +58,25 @@ def _retrimmed(face: cq.Face, gap: float) -> list[cq.Face]:
     for wire in cq.Wire.combine(edges, tol=gap) if edges else ():
         builder.Add(new, wire.wrapped)
     return _valid_faces(fixed(cq.Face(new), gap))
+
+
+def _cone_tip(face: cq.Face, gap: float) -> list[cq.Face]:
+    """A cone with one loop round its axis ends at its apex. It is cut out of a whole one by that loop."""
+    surface = BRepAdaptor_Surface(face.wrapped)
+    if face.geomType() != "CONE" or len(face.Wires()) != 1:
+        return []
+    cone = surface.Cone()
+    at_apex = -cone.RefRadius() / np.sin(cone.SemiAngle())
+    furthest = max(face.uvBounds()[2:], key=lambda along: abs(along - at_apex))
+    whole = BRepBuilderAPI_MakeFace(cone, 0, 2 * np.pi, *sorted([at_apex, 2 * furthest - at_apex])).Face()
+    pieces = cq.Face(whole).split(*face.copy().Edges()).Faces()
+    apex = cq.Vertex.makeVertex(*cone.Apex().Coord())
+    tips = [piece for piece in pieces if piece.distance(apex) < gap]
+    if len(pieces) < 2 or len(tips) != 1:
+        return []
+    return _valid_faces(
+        tips[0] if face.wrapped.Orientation() == TopAbs_FORWARD else cq.Face(tips[0].wrapped.Reversed())
+    )
 
 
 def without_tiny_edges(faces: Sequence[cq.Face], length: float) -> list[cq.Face]:

@@ -276,3 +276,12 @@ def test_a_flaw_that_cannot_bear_on_the_volume_is_accepted():
     repair = _harmless(solid)
     assert repair.solids == [solid] and repair.volume == approx(BAR, rel=1e-4)
     assert not _harmless(with_hole_the_wrong_way_round())
+
+
+def test_a_cone_with_one_loop_is_trimmed_to_its_tip():
+    from geom.repair.face_repairs import _cone_tip
+
+    side = cq.Solid.makeCone(6, 0, 8).Faces()[0]
+    loop = cq.Wire.makeCircle(3, (0, 0, 4), (0, 0, 1))
+    (tip,) = _cone_tip(cq.Face.makeFromWires(loop).project(side, (0, 0, 1)), 1e-4)
+    assert tip.Area() == pytest.approx(np.pi * 3 * 5)

@@ -68,6 +68,8 @@ def fill(model: Model, skin: Skin) -> tuple[Cells, list[int]]:
     if not model.is_filled():
         crossings = skin.crossings()
         raise Fault("its surface crossed itself" if crossings else "its surface could not be filled", crossings)
+    if not gmsh.option.getNumber("Mesh.Optimize"):
+        gmsh.model.mesh.optimize("", force=True)
     announce("Curving the elements")
     split_caps(model)
     gmsh.model.mesh.setOrder(2)

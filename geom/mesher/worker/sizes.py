@@ -12,10 +12,8 @@ GROWTH_DISTANCE = 2.5  # cells grow from a refined face to full size over this m
 LEAST_ON_CURVES = 0.5  # of the general size: a tight curve gets no finer cells, unless the mesh is faulty there
 SPOT_GRADING = 0.6  # how fast the size grows, with the distance from a spot
 LEAST_SPOT_SIZE = 2e-3  # of the general size
-# gmsh's own values take seconds over the length of a spline, and over slender cells that cannot be improved.
-LENGTH_PRECISION = 1e-4
-HXT_IMPROVES_BELOW = 0.02  # in quality
-HXT = 10
+LENGTH_PRECISION = 1e-4  # of an edge's length in cells
+HXT = 10  # gmsh's number for that volume algorithm
 
 
 @dataclass(frozen=True)
@@ -106,9 +104,10 @@ class Sizes:
 
 
 def _allow_uneven_cells(algorithm: int) -> None:
+    """gmsh's own settings take seconds over the length of a spline, and over slender cells that cannot be improved."""
     gmsh.option.setNumber("Mesh.LcIntegrationPrecision", LENGTH_PRECISION)
     if algorithm == HXT:
-        gmsh.option.setNumber("Mesh.OptimizeThreshold", HXT_IMPROVES_BELOW)
+        gmsh.option.setNumber("Mesh.Optimize", 0)  # gmsh's plain optimiser is run instead
 
 
 def _refinement_fields(surfaces: list[int], local_size: float, size: float, samples: int) -> list[int]:
