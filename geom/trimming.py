@@ -15,8 +15,10 @@ from geom.proximity import TOUCHING, intersected, pieces_of
 from geom.units import mm
 
 VOLUME_KEPT = 2e-3  # each body's pieces must add up to it as closely as a mesh must
-CRUMB = 1e-3  # of a body: a piece that is smaller goes with the cut
-COPY = 0.99  # of a body: if as much of it lies in a smaller one, it is a copy of that
+CRUMB = 1e-3  # of a body: a film that is smaller goes with the cut
+COPY = 0.99  # of a body: if as much of it lies in the other, all its films go
+THICKEST_FILM = 0.1  # mm: what stands further out of the other body was drawn on purpose
+FILM_SHARE = 0.02  # of a body's wall: the same, where that is thin
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,12 +49,22 @@ def cut(solid: cq.Solid, tool: cq.Solid) -> Cut | None:
     common = [piece for piece in own if piece in others]
     if not common:
         return None
-    if sum(volume[piece] for piece in common) > COPY * volume[solid]:
-        return _cut_of(own, (), builder)
-    left = tuple(piece for piece in own if piece not in common and volume[piece] > CRUMB * volume[solid])
+    is_copy = sum(volume[piece] for piece in common) > COPY * volume[solid]
+    thickest = min(THICKEST_FILM, FILM_SHARE * 2 * volume[solid] / solid.Area())
+    outside = [piece for piece in own if piece not in common]
+    small = [piece for piece in outside if is_copy or volume[piece] <= CRUMB * volume[solid]]
+    left = tuple(piece for piece in outside if not (piece in small and _is_film(piece, tool, thickest)))
     if not all(piece.isValid() for piece in left):
         raise GeometryError("cutting one by the other left an invalid solid")
     return _cut_of([piece for piece in own if piece not in left], left, builder)
+
+
+def _is_film(piece: cq.Solid, tool: cq.Solid, thickest: float) -> bool:
+    """Thin on average, and nowhere far from the ``tool``: a film may carry a pin, and a fin is thin too."""
+    if 2 * piece.Volume() / piece.Area() > thickest:
+        return False
+    middles = [cq.Vertex.makeVertex(*edge.positionAt(0.5).toTuple()) for edge in piece.Edges() if edge.Length()]
+    return all(tool.distance(point) <= thickest for point in (*piece.Vertices(), *middles))
 
 
 def _cut_of(removed: Sequence[cq.Solid], left: tuple[cq.Solid, ...], builder: BOPAlgo_Builder | None) -> Cut:

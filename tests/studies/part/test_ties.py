@@ -216,3 +216,15 @@ def test_a_case_with_only_a_file_takes_the_face_numbers_of_inspect(crosshead, va
     code, printed = crosshead("run", "bar.toml", "--set", "geometry.tie_gap=0")
     assert code == 2
     assert "nothing holds 'b', which is 0.05 mm from 'a'" in " ".join(printed.split())
+
+
+@pytest.mark.parametrize("other", [box(20, 20, 17, (40, 40, 38)), box(100, 100, 40)], ids=["collar", "near copy"])
+def test_a_cut_keeps_a_small_pin_that_stands_out_of_the_overlap(other):
+    block = box(100, 100, 40).fuse(box(3, 3, 40, (48, 48, 40))).clean()
+    found = joined(a=block, b=other)
+    assert found.part.mass_properties.volume == approx(block.fuse(other).Volume() * mm**3)
+    assert len(found.pieces) == 1
+
+
+def test_a_copy_that_is_out_by_rounding_leaves_no_film():
+    assert joined(a=box(60, 10, 10), b=box(60, 10, 10, (0.02, 0, 0))).part.names == ("a",)
