@@ -34,6 +34,10 @@ class Cut:
     thickness: float
     place: np.ndarray
 
+    def pieces(self, face: cq.Face) -> list[cq.Shape]:
+        """Those into which a face of either solid is split."""
+        return pieces_of(face, self.builder) if self.builder else [face]
+
 
 def cut(solid: cq.Solid, tool: cq.Solid) -> Cut | None:
     """None if they have nothing in common. Refuses a cut that is invalid, or that loses or gains volume."""
@@ -101,6 +105,21 @@ def with_cut(assembly: Assembly, index: int, done: Cut, tool: int) -> Assembly:
     )
 
 
+def changed_shares(before: Assembly, after: Assembly, index: int, done: Cut, tool: int) -> dict[str, float]:
+    """By how much of its area that cut has changed each named face. What both bodies had of it counts once."""
+    old = [(body, face) for body, solid in enumerate(before.solids) for face in solid.Faces()]
+    new = [face for solid in after.solids for face in solid.Faces()]
+    shares = {}
+    for name, numbers in before.faces.items():
+        named = [old[number - 1] for number in numbers]
+        own, others = (
+            {piece for body, face in named if body == side for piece in done.pieces(face)} for side in (index, tool)
+        )
+        area = sum(face.Area() for _, face in named) - sum(piece.Area() for piece in own & others)
+        shares[name] = abs(sum(new[number - 1].Area() for number in after.faces[name]) / area - 1)
+    return shares
+
+
 def _faces_after(
     assembly: Assembly, index: int, done: Cut, tool: int, solids: Sequence[cq.Solid], sources: Sequence[int]
 ) -> dict[str, tuple[int, ...]]:
@@ -108,15 +127,13 @@ def _faces_after(
     after = [(source, face) for source, solid in zip(sources, solids, strict=True) for face in solid.Faces()]
     number_of = {owned: number for number, owned in enumerate(after, 1)}
 
-    def pieces(face: cq.Face) -> list[cq.Shape]:
-        return pieces_of(face, done.builder) if done.builder else [face]
-
     def descendants(body: int, face: cq.Face) -> list[tuple[int, cq.Face]]:
         if body != index:
             return [(body, face)]
         if done.left:
-            return [(body, piece) for piece in pieces(face)]
-        return [(tool, twin) for twin in assembly.solids[tool].Faces() if set(pieces(twin)) & set(pieces(face))]
+            return [(body, piece) for piece in done.pieces(face)]
+        own = set(done.pieces(face))
+        return [(tool, twin) for twin in assembly.solids[tool].Faces() if own & set(done.pieces(twin))]
 
     faces = {}
     for name, numbers in assembly.faces.items():

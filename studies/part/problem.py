@@ -24,7 +24,8 @@ from studies.part.analyses.static import Static
 from studies.part.analyses.thermal import Thermal
 from studies.part.joints.bolts import Bolts
 from studies.part.joints.connections import Joined
-from studies.part.joints.pieces import require_joined
+from studies.part.joints.overlaps import cut_faces
+from studies.part.joints.pieces import first_of, held_faces, require_joined
 from studies.part.nonlinear.keys import Nonlinear, require_suitable
 
 PROBE_TOLERANCE = 1e-4  # of the part's size
@@ -69,12 +70,23 @@ class Problem:
         if self.is_loaded and has_loads and not self.supports:
             raise InputError("supports: there are none, so the part floats; add one")
         require_joined(self.joined, self.supports if self.is_loaded and not self.bolts else None)
+        if self.is_loaded:
+            self._require_whole_loaded_faces()
         for name, point in self.probes.items():
             extent = self.part.shape.BoundingBox().DiagonalLength
             vertex = cq.Vertex.makeVertex(*(x / mm for x in point))
             gap = min(solid.distance(vertex) for solid in self.part.solids)
             if gap > PROBE_TOLERANCE * extent:
                 raise InputError(f"probes.{name}: ({show(point, 'mm')}) is outside the part, by {show(gap * mm, 'mm')}")
+
+    def _require_whole_loaded_faces(self) -> None:
+        totals = [load for own in self.load_cases.values() for load in own if isinstance(load, fem.Force | fem.Moment)]
+        if changed := cut_faces(self.joined.trims, held_faces(totals)):  # type: ignore[arg-type]
+            raise InputError(
+                f"loads: bodies overlap, and the cut takes away {first_of(changed)}. The whole load would move to the "
+                "rest of that face. Remove the overlap in your CAD system, load a face that is clear of it, or give "
+                "the two bodies a connection"
+            )
 
     @cached_property
     def analyses(self) -> dict[str, Analysis]:

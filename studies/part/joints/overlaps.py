@@ -1,29 +1,34 @@
 """Deep overlaps: one body is cut by the other, or else the two are refused."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import cadquery as cq
 import numpy as np
 
 from geom import Assembly, GeometryError
-from geom.trimming import cut, with_cut
+from geom.trimming import changed_shares, cut, with_cut
 from geom.units import mm
 from studies.display import show
 from studies.part.joints.seams import Pair, Survey
 
 THIN = 0.1  # of the deepest overlap that is tied: a cut with less mean thickness shows that the skins were too rough
+COVERED = 0.02  # of a face: as much moves a load on it noticeably
 
 
 @dataclass(frozen=True, eq=False)
 class Trim:
-    """That ``volume`` of a ``body``, about that ``place``, lay in the ``other``. So many ``pieces`` of it are left."""
+    """That ``volume`` of a ``body``, about that ``place``, lay in the ``other``. So many ``pieces`` of it are left.
+
+    ``faces`` has the share of its area by which that changed each named face.
+    """
 
     body: str
     other: str
     volume: float
     place: np.ndarray
     pieces: int
+    faces: Mapping[str, float]
 
 
 @dataclass
@@ -59,6 +64,17 @@ def trim(assembly: Assembly, survey: Survey, connected: Callable[[Assembly], set
                 _trim_pair(trimmed, names.index(one), names.index(other), pair)
 
 
+def cut_faces(trims: Sequence[Trim], faces: Collection[str]) -> list[str]:
+    """For each of those that the cuts have changed noticeably, such as "49 % of 'top' (by 'boss')"."""
+    found = []
+    for face in dict.fromkeys(faces):
+        shares = [(each.faces.get(face, 0.0), each.other) for each in trims]
+        share = 1 - float(np.prod([max(1 - own, 0) for own, _ in shares]))
+        if share > COVERED:
+            found.append(f"{show(share, '%', 2)} of {face!r} (by {max(shares)[1]!r})")
+    return found
+
+
 def _trim_pair(trimmed: Trimmed, first: int, second: int, pair: Pair) -> None:
     """The larger is cut, so that a screw keeps its shape; or the smaller, if that fails."""
     assembly = trimmed.assembly
@@ -78,7 +94,10 @@ def _trim_pair(trimmed: Trimmed, first: int, second: int, pair: Pair) -> None:
         except GeometryError as error:
             reasons.append(str(error))
             continue
-        trimmed.trims.append(Trim(assembly.names[body], assembly.names[tool], done.volume, done.place, len(done.left)))
+        faces = changed_shares(assembly, trimmed.assembly, body, done, tool)
+        trimmed.trims.append(
+            Trim(assembly.names[body], assembly.names[tool], done.volume, done.place, len(done.left), faces)
+        )
         return
     names = (assembly.names[first], assembly.names[second])
     assert pair.deep_place is not None

@@ -7,15 +7,13 @@ from geom.units import mm
 from studies.checks.findings import Findings
 from studies.display import show
 from studies.part.joints.connections import Joined
-from studies.part.joints.overlaps import Trim
+from studies.part.joints.overlaps import COVERED, Trim, cut_faces
 from studies.part.joints.pieces import first_of, held_faces
 from studies.part.joints.seams import ROUNDING, Seam
 from studies.report.page import Section, Table
 
 if TYPE_CHECKING:
     from studies.part.problem import Problem
-
-COVERED = 0.02  # of a face: as much moves a load on it noticeably
 
 
 def assess_ties(found: Findings, problem: "Problem") -> None:
@@ -35,6 +33,10 @@ def assess_ties(found: Findings, problem: "Problem") -> None:
         found.warnings.append(
             f"Bodies lie deep in each other, which hardware cannot: {first_of([*map(_cut, joined.trims)])}. "
             "What they share counts once, and they are bonded there."
+        )
+    if changed := cut_faces(joined.trims, _used_faces(problem)):
+        found.warnings.append(
+            f"Cuts take away {first_of(changed)}. What is put on such a face acts only on the rest of it."
         )
     if joined.untied:
         names = joined.part.names
@@ -75,11 +77,9 @@ def _warn_of_covered_faces(found: Findings, problem: "Problem") -> None:
     if joined.given or not joined.implied:
         return
     covered = joined.tied_areas
-    loads = [load for own in problem.load_cases.values() for load in own]
-    used = held_faces([*problem.supports, *loads, *problem.heat])  # type: ignore[list-item]
     faces = outer_faces(problem.part.solids)
     shares = []
-    for name in dict.fromkeys(used):
+    for name in dict.fromkeys(_used_faces(problem)):
         numbers = problem.part.faces.get(name, ())
         hidden = sum(covered[number] for number in numbers)
         if hidden and (share := hidden / sum(faces[number - 1].Area() * mm**2 for number in numbers)) > COVERED:
@@ -88,6 +88,11 @@ def _warn_of_covered_faces(found: Findings, problem: "Problem") -> None:
         found.warnings.append(
             f"Other bodies cover {first_of(shares)}. A load, a support or heat on such a face acts on all of it."
         )
+
+
+def _used_faces(problem: "Problem") -> list[str]:
+    loads = [load for own in problem.load_cases.values() for load in own]
+    return held_faces([*problem.supports, *loads, *problem.masses, *problem.heat])  # type: ignore[list-item]
 
 
 def _misfit(seam: Seam) -> str:

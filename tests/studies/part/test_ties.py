@@ -228,3 +228,18 @@ def test_a_cut_keeps_a_small_pin_that_stands_out_of_the_overlap(other):
 
 def test_a_copy_that_is_out_by_rounding_leaves_no_film():
     assert joined(a=box(60, 10, 10), b=box(60, 10, 10, (0.02, 0, 0))).part.names == ("a",)
+
+
+def test_a_cut_does_not_move_a_load_unsaid():
+    faces = {"root": on("a", "<X"), "top": on("a", ">Z")}
+    bodies = assembly(faces, a=box(100, 10, 10), b=box(49, 12, 4, (50, -1, 8)))
+    with pytest.raises(studies.InputError, match=r"49 % of 'top' \(by 'b'\)"):
+        studies.analyse(bodies, [Fixed("root")], [Force("top", (0, 0, -1500))])
+    result = studies.analyse(bodies, [Fixed("top")], modes=1, size=12 * mm)
+    assert any("49 % of 'top'" in warning for warning in result.warnings)
+
+
+def test_a_face_that_both_bodies_share_loses_nothing_by_a_cut():
+    bodies = assembly({"top": ">Z"}, a=box(60, 10, 10), b=box(50, 10, 10, (30, 0, 0)))
+    (trim,) = join(bodies, {}, None, ()).trims
+    assert trim.faces == approx({"top": 0}, abs=1e-9)
