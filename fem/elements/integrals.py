@@ -16,6 +16,7 @@ from fem.linalg.blocks import BlockMatrix, Pattern, pattern_of
 from fem.linalg.threads import in_parallel
 from geom import Mesh
 
+_ALL = slice(None)
 TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])  # where each component of a tensor is among the six
 
 
@@ -92,15 +93,16 @@ def displacement_gradient(mesh: Mesh, displacement: np.ndarray) -> np.ndarray:
     return gradient
 
 
-def internal_forces(mesh: Mesh, stress: np.ndarray) -> np.ndarray:
-    """∫ σ ∇N: the nodal forces that are in equilibrium with a stress at the quadrature points."""
+def internal_forces(mesh: Mesh, stress: np.ndarray, cells: np.ndarray | slice = _ALL) -> np.ndarray:
+    """∫ σ ∇N: the nodal forces that are in equilibrium with a stress at those cells' quadrature points."""
     forces = np.zeros_like(mesh.points)
-    kernels.divergence(mesh.points, mesh.cells, STIFFNESS_RULE.derivatives, _weighted_tensors(mesh, stress), forces)
+    tensors = _weighted_tensors(mesh, stress, cells)
+    kernels.divergence(mesh.points, mesh.cells[cells], STIFFNESS_RULE.derivatives, tensors, forces)
     return forces
 
 
-def _weighted_tensors(mesh: Mesh, stress: np.ndarray) -> np.ndarray:
-    weighted = stress * point_volumes(mesh, STIFFNESS_RULE)[..., None]
+def _weighted_tensors(mesh: Mesh, stress: np.ndarray, cells: np.ndarray | slice = _ALL) -> np.ndarray:
+    weighted = stress[cells] * point_volumes(mesh, STIFFNESS_RULE)[cells, :, None]
     return np.take(weighted, TENSOR, axis=-1)
 
 

@@ -39,6 +39,7 @@ class Mortar:
         triangle_gaps: The mean gap of each of those triangles.
         triangle_opening: (triangle, unknown): the mean motion along its normal.
         near_nodes: The nodes of the near side.
+        facing: The points over which it is integrated.
     """
 
     areas: np.ndarray
@@ -57,6 +58,7 @@ class Mortar:
     triangle_gaps: np.ndarray
     triangle_opening: csr_array
     near_nodes: np.ndarray
+    facing: Facing
 
 
 def triangle_areas(mesh: Mesh, triangles: np.ndarray) -> np.ndarray:
@@ -116,6 +118,7 @@ def mortar_of(facing: Facing) -> Mortar:
         triangle_gaps=by_triangle @ facing.gaps,
         triangle_opening=motion.along(normals, lambda factors: by_triangle * factors.T, is_across=False),
         near_nodes=np.unique(mesh.surface[triangles]),
+        facing=facing,
     )
 
 

@@ -44,12 +44,17 @@ def cells_under(mesh: Mesh, triangles: np.ndarray) -> np.ndarray:
     return _adjacency(mesh)[1][triangles]
 
 
+def cells_beyond(mesh: Mesh) -> np.ndarray:
+    """(cell, side), where a side is opposite that corner; −1 at the surface."""
+    return _adjacency(mesh)[0]
+
+
 def cast(mesh: Mesh, cells: np.ndarray, starts: np.ndarray, directions: np.ndarray, kind: np.ndarray) -> RayPoints:
     """Each line starts in one of the ``cells``, and ends at the surface or at a cell of another ``kind``.
 
     The cells are crossed as if their edges were straight, so in a curved one the line bends a little with the cell.
     """
-    beyond = _adjacency(mesh)[0]
+    beyond = cells_beyond(mesh)
     rays = np.arange(len(cells))
     points = starts
     found = []

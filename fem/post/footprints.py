@@ -4,13 +4,12 @@ A small patch on a large body has no wall of its own to take a section through.
 """
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from fem.elements.faces import mean_normals, surface_of
 from fem.elements.facing import dots
 from fem.elements.integrals import internal_forces
 from fem.linalg.restraint import rigid_modes
+from fem.post.necks import joined_by_nodes
 from geom import Mesh
 
 
@@ -22,11 +21,10 @@ class Footprints:
         self._count = len(nodes)
         self._patches = []
         triangles = mesh.surface[np.isin(mesh.surface_face, held)]
-        edges = (np.ones(triangles.size), (triangles[:, 0].repeat(6), triangles.ravel()))
-        _, patch = connected_components(csr_array(edges, (len(mesh.points),) * 2), directed=False)
-        for number in np.unique(patch[triangles[:, 0]]):
-            own = triangles[patch[triangles[:, 0]] == number]
-            self._patches.append(_Patch(mesh, own, nodes, np.flatnonzero(patch[nodes] == number)))
+        patch = joined_by_nodes(mesh, triangles)
+        for number in np.unique(patch):
+            own = triangles[patch == number]
+            self._patches.append(_Patch(mesh, own, nodes, np.flatnonzero(np.isin(nodes, own))))
 
     def tractions(self, stress: np.ndarray) -> np.ndarray:
         """(node, 6), from the stress at the quadrature points: the normal part first, and the shear last."""

@@ -20,7 +20,10 @@ from fem.model.terms import Support, Term
 from fem.physics.mirrors import mirrors_of
 from fem.post.corner_factors import corner_factors
 from fem.post.curvature import hollow_triangles
+from fem.post.errors import local_sizes
 from fem.post.footprints import Footprints
+from fem.post.ligaments import ligaments
+from fem.post.necks import Neck, tied_necks
 from fem.post.notches import borders_of, held_sides
 from fem.post.singular_edges import SingularEdges, singular_edges
 from fem.post.stress import law_numbers, von_mises
@@ -80,31 +83,50 @@ class _Lines:
 
 
 class Sections:
-    """One for each of the ``edges``. ``as_notches`` says, by solid, if a sharp corner counts as a tight fillet.
+    """One for each of the ``edges``, and then some for each neck: those that are ``tied``, and any between corners.
 
+    ``as_notches`` says, by solid, if a sharp corner counts as a tight fillet.
     ``is_near`` marks the nodes whose own stress is not to count. Each section is reported at its ``node``.
+    ``narrowing`` is its thickness over that of a curved ligament beside it, which has no section; or else 0.
     """
 
-    def __init__(self, mesh: Mesh, edges: SingularEdges, terms: Sequence[Term], as_notches: Sequence[bool]) -> None:
+    def __init__(
+        self, mesh: Mesh, edges: SingularEdges, tied: Sequence[Neck], terms: Sequence[Term], as_notches: Sequence[bool]
+    ) -> None:
+        self._mesh = mesh
         cells = cells_under(mesh, edges.triangle)
         points = cast(mesh, cells, edges.start, edges.inward, law_numbers(mesh))
-        self.node = edges.nodes[:, 2]
-        self.solid = mesh.solid[cells]
-        self.is_corner = edges.is_corner
-        self.thickness = np.bincount(points.ray, points.length, len(self.node)) + 1e-9 * mesh.size
-        self.edge_length = np.linalg.norm(edges.curve[:, 1] - edges.curve[:, 0], axis=1)
+        thickness = np.bincount(points.ray, points.length, len(cells)) + 1e-9 * mesh.size
+        between_corners, narrowing = ligaments(mesh, edges, thickness)
+        self._necks = necks = [*tied, *between_corners]
+
+        def with_necks(of_edges: np.ndarray, of_necks: Sequence[object]) -> np.ndarray:
+            each = [np.broadcast_to(np.asarray(own), n.read_at.shape) for own, n in zip(of_necks, necks, strict=True)]
+            return np.concatenate([of_edges, *each])
+
+        widths = [neck.width for neck in necks]
+        self.node = with_necks(edges.nodes[:, 2], [neck.read_at for neck in necks])
+        self.solid = with_necks(mesh.solid[cells], [neck.solids[:, 0] for neck in necks])
+        self.is_corner = with_necks(edges.is_corner, [neck.is_corner for neck in necks])
+        self.thickness = with_necks(thickness, widths)
+        lengths = np.linalg.norm(edges.curve[:, 1] - edges.curve[:, 0], axis=1)
+        self.edge_length = with_necks(lengths, [local_sizes(mesh)[neck.read_at] for neck in necks])
         strengths = np.array([material.yield_strength for material in mesh.materials])
         self._strength = strengths[self.solid]
-        self._weaker_strength = np.minimum(self._strength, strengths[edges.beyond])
-        self.is_near = _near_nodes(mesh, edges, ZONE * np.minimum(self.thickness, edges.width))
-        self.is_notch = edges.is_corner & np.array(as_notches)[self.solid]
+        beyond = with_necks(edges.beyond, [neck.solids[:, 1] for neck in necks])
+        self._weaker_strength = np.minimum(self._strength, strengths[beyond])
+        self.is_near = _near_nodes(mesh, edges, ZONE * np.minimum(thickness, edges.width))
+        self.narrowing = with_necks(narrowing, [0] * len(necks))
+        self.is_notch = self.is_corner & np.array(as_notches)[self.solid]
         self._poisson = np.array([material.poisson_ratio for material in mesh.materials])[self.solid]
-        whole = _with_mirror_image(mesh, terms, edges, self.thickness)
-        self._notch_factors = corner_factors(whole, is_groove=edges.room < GROOVE_FLOOR * whole)
-        self._footprints = Footprints(mesh, np.unique(borders_of(mesh).faces[held_sides(mesh, terms)]), self.node)
+        whole = _with_mirror_image(mesh, terms, edges, thickness)
+        is_groove = with_necks(edges.room < GROOVE_FLOOR * whole, [True] * len(necks))
+        self._notch_factors = corner_factors(with_necks(whole, widths), is_groove)
+        held = np.unique(borders_of(mesh).faces[held_sides(mesh, terms)])
+        self._footprints = Footprints(mesh, held, edges.nodes[:, 2])
         self._axes = _axes(edges)
         self._lines = _lines_across_first_cells(mesh, edges, self._axes[:, 0])
-        self._along_edge = _edge_fit(edges, self._axes, self.thickness)
+        self._along_edge = _edge_fit(edges, self._axes, thickness)
 
     def linearise(self, stress: np.ndarray) -> Linearised:
         """From the ``stress`` (cell, point, 6) at the quadrature points."""
@@ -117,15 +139,21 @@ class Sections:
         membrane = fitted(self._lines.mean)
         bending = _IN_SURFACE * (fitted(self._lines.at_surface) - membrane)
         bending[:, ACROSS] += fitted(self._lines.carried)[:, TRANSVERSE]
-        return Linearised(membrane, bending, self._footprints.tractions(stress.reshape(-1, 4, 6)))
+        by_cell = stress.reshape(-1, 4, 6)
+        in_necks = np.zeros((3, len(self.node) - len(membrane), 6))
+        if self._necks:
+            in_necks[:2, :, _TRACTION] = np.hstack([neck.tractions(self._mesh, by_cell) for neck in self._necks])
+        return Linearised(*np.hstack([[membrane, bending, self._footprints.tractions(by_cell)], in_necks]))
 
     def structural_stress(self, lines: Linearised, gaps: np.ndarray) -> StructuralStress:
-        """``gaps`` is the smooth stress less the raw one, at the quadrature points."""
+        """``gaps`` is the smooth stress less the raw one, at the quadrature points. It is no error in a neck."""
+        errors = von_mises(self.stress_over_yield(self.linearise(gaps))).max(axis=0)
+        errors[len(self._axes) :] = 0
         return StructuralStress(
             sections=self,
             von_mises=von_mises(self._plain_stresses(lines)).max(axis=0),
             utilisation=von_mises(self.stress_over_yield(lines)).max(axis=0),
-            errors=von_mises(self.stress_over_yield(self.linearise(gaps))).max(axis=0),
+            errors=errors,
         )
 
     def stress_over_yield(self, lines: Linearised) -> np.ndarray:
@@ -156,9 +184,10 @@ class Sections:
 
 
 def sections_of(mesh: Mesh, terms: Sequence[Term], as_notches: Sequence[bool]) -> Sections | None:
-    """Those of a mesh under its supports and connections. None if it has no singular edge."""
+    """Those of a mesh under its supports and connections. None if it has no singular edge and no neck."""
     edges = singular_edges(mesh, terms)
-    return Sections(mesh, edges, terms, as_notches) if len(edges.chain) else None
+    tied = list(tied_necks(mesh, terms))
+    return Sections(mesh, edges, tied, terms, as_notches) if len(edges.chain) or tied else None
 
 
 def _with_mirror_image(mesh: Mesh, terms: Sequence[Term], edges: SingularEdges, thickness: np.ndarray) -> np.ndarray:

@@ -38,6 +38,14 @@ def check_corners(found: Findings, key: str, mesh: Mesh, stress: "Recovery", req
             "Sharp inside corners count by their section alone. They yield locally under any load, so this factor "
             "cannot be compared with that of a filleted part, and says nothing of a load that comes and goes."
         )
+    in_ligament = stress.structural.utilisation * sections.narrowing**2  # the same moment, on the thinner section
+    if stress.safety_factor >= required and required * in_ligament.max() > 1:
+        place = show(mesh.points[sections.node[in_ligament.argmax()]], "mm", 3)
+        note = (
+            f"Two sharp corners leave a narrow neck at ({place}), which may yield and has no plane section to check. "
+            "Draw their real radii, or widen it."
+        )
+        found.refuse(f"{key}.narrow_neck", "Narrow neck between sharp corners", in_ligament.max(), note)
     is_brittle = np.array([material.group == BRITTLE_GROUP for material in mesh.materials])[sections.solid]
     at_risk = np.where(is_brittle & sections.is_corner, stress.structural.utilisation, 0)
     if stress.safety_factor >= required and SHARPER * required * at_risk.max() > 1:

@@ -8,7 +8,7 @@ import pytest
 from assemblies import STEEL, box, on, ring, shape_of
 
 import studies
-from fem import Bonded, Fixed, Force, Moment
+from fem import Bonded, Fixed, Force, Moment, Sliding
 from geom import Assembly, Part
 from geom.units import MPa, kN, mm
 
@@ -104,3 +104,34 @@ def test_a_sharp_groove_scores_below_a_deep_notch_with_the_reference_radius():
     part = Part.from_shape(bar, replace(STEEL, poisson_ratio=0), ENDS)
     result = studies.analyse(part, [Fixed("root")], [Force("tip", (4 * kN, 0, 0))], size=4 * mm)
     assert result["static.safety_factor"] == pytest.approx(355 / (4.08 * 50), rel=0.08)
+
+
+@pytest.mark.parametrize("form", ["tied", "bonded", "one piece"])
+@pytest.mark.parametrize(("width", "depth"), [(10, 0.5), (2, 2)])
+def test_a_narrow_neck_bears_the_load_on_its_own_section(form, width, depth):
+    gap = 0.1 * (form == "tied")
+    beam, block = box(30, 10, 10), box(10, 10, 10, (30 + gap, 10 - width, 10 - depth))
+    if form == "one piece":
+        part = Part.from_shape(beam.fuse(block).clean(), STEEL, ENDS)
+    else:
+        part = Assembly.from_shape(shape_of(a=beam, b=block), STEEL, ENDS)
+    result = studies.analyse(part, [Fixed("root")], [Moment("tip", (0, 1, 0))], size=5 * mm)
+    assert result["static.structural_stress"] == pytest.approx(6 / (width * depth**2 * mm**3), rel=0.03)
+    assert result["static.safety_factor"] < 0.5
+
+
+def test_a_disc_that_hangs_by_a_thin_ring_does_not_pass():
+    plate = cq.Workplane().circle(25).circle(10).extrude(10)
+    part = Part.from_shape(plate.union(cq.Workplane(origin=(0, 0, 9.8)).circle(10).extrude(10)), STEEL)
+    part = part.with_faces({"root": "<Z", "tip": ">Z"})
+    result = studies.analyse(part, [Fixed("root")], [Force("tip", (0, 0, 4 * kN))], size=8 * mm)
+    assert result.exit_code == 3  # 318 MPa of shear
+    assert "narrow neck" in check(result, "static.narrow_neck").note
+
+
+def test_a_tied_neck_counts_in_a_part_with_no_singular_edge():
+    faces = {"x": "<X", "y": "<Y", "z": "<Z", "tip": ">X"}
+    bodies = Assembly.from_shape(shape_of(a=box(30, 10, 10), b=box(10, 10, 10, (30.1, 9, 9))), STEEL, faces)
+    supports = [Sliding(face) for face in "xyz"]
+    result = studies.analyse(bodies, supports, [Moment("tip", (0, 0.1, 0))], size=10 * mm)
+    assert result["bodies.a.safety_factor"] == pytest.approx(355 / 600, rel=0.03)
