@@ -15,8 +15,10 @@ from geom.proximity import TOUCHING, intersected, pieces_of
 from geom.units import mm
 
 VOLUME_KEPT = 2e-3  # each body's pieces must add up to it as closely as a mesh must
-CRUMB = 1e-3  # of a body: a piece that is smaller goes with the cut
-COPY = 0.99  # of a body: if as much of it lies in a smaller one, it is a copy of that
+CRUMB = 1e-3  # of a body: a film that is smaller goes with the cut
+COPY = 0.99  # of a body: if as much of it lies in the other, all its films go
+THICKEST_FILM = 0.1  # mm: what stands further out of the other body was drawn on purpose
+FILM_SHARE = 0.02  # of a body's wall: the same, where that is thin
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,10 @@ class Cut:
     volume: float
     thickness: float
     place: np.ndarray
+
+    def pieces(self, face: cq.Face) -> list[cq.Shape]:
+        """Those into which a face of either solid is split."""
+        return pieces_of(face, self.builder) if self.builder else [face]
 
 
 def cut(solid: cq.Solid, tool: cq.Solid) -> Cut | None:
@@ -47,12 +53,22 @@ def cut(solid: cq.Solid, tool: cq.Solid) -> Cut | None:
     common = [piece for piece in own if piece in others]
     if not common:
         return None
-    if sum(volume[piece] for piece in common) > COPY * volume[solid]:
-        return _cut_of(own, (), builder)
-    left = tuple(piece for piece in own if piece not in common and volume[piece] > CRUMB * volume[solid])
+    is_copy = sum(volume[piece] for piece in common) > COPY * volume[solid]
+    thickest = min(THICKEST_FILM, FILM_SHARE * 2 * volume[solid] / solid.Area())
+    outside = [piece for piece in own if piece not in common]
+    small = [piece for piece in outside if is_copy or volume[piece] <= CRUMB * volume[solid]]
+    left = tuple(piece for piece in outside if not (piece in small and _is_film(piece, tool, thickest)))
     if not all(piece.isValid() for piece in left):
         raise GeometryError("cutting one by the other left an invalid solid")
     return _cut_of([piece for piece in own if piece not in left], left, builder)
+
+
+def _is_film(piece: cq.Solid, tool: cq.Solid, thickest: float) -> bool:
+    """Thin on average, and nowhere far from the ``tool``: a film may carry a pin, and a fin is thin too."""
+    if 2 * piece.Volume() / piece.Area() > thickest:
+        return False
+    middles = [cq.Vertex.makeVertex(*edge.positionAt(0.5).toTuple()) for edge in piece.Edges() if edge.Length()]
+    return all(tool.distance(point) <= thickest for point in (*piece.Vertices(), *middles))
 
 
 def _cut_of(removed: Sequence[cq.Solid], left: tuple[cq.Solid, ...], builder: BOPAlgo_Builder | None) -> Cut:
@@ -89,6 +105,21 @@ def with_cut(assembly: Assembly, index: int, done: Cut, tool: int) -> Assembly:
     )
 
 
+def changed_shares(before: Assembly, after: Assembly, index: int, done: Cut, tool: int) -> dict[str, float]:
+    """By how much of its area that cut has changed each named face. What both bodies had of it counts once."""
+    old = [(body, face) for body, solid in enumerate(before.solids) for face in solid.Faces()]
+    new = [face for solid in after.solids for face in solid.Faces()]
+    shares = {}
+    for name, numbers in before.faces.items():
+        named = [old[number - 1] for number in numbers]
+        own, others = (
+            {piece for body, face in named if body == side for piece in done.pieces(face)} for side in (index, tool)
+        )
+        area = sum(face.Area() for _, face in named) - sum(piece.Area() for piece in own & others)
+        shares[name] = abs(sum(new[number - 1].Area() for number in after.faces[name]) / area - 1)
+    return shares
+
+
 def _faces_after(
     assembly: Assembly, index: int, done: Cut, tool: int, solids: Sequence[cq.Solid], sources: Sequence[int]
 ) -> dict[str, tuple[int, ...]]:
@@ -96,15 +127,13 @@ def _faces_after(
     after = [(source, face) for source, solid in zip(sources, solids, strict=True) for face in solid.Faces()]
     number_of = {owned: number for number, owned in enumerate(after, 1)}
 
-    def pieces(face: cq.Face) -> list[cq.Shape]:
-        return pieces_of(face, done.builder) if done.builder else [face]
-
     def descendants(body: int, face: cq.Face) -> list[tuple[int, cq.Face]]:
         if body != index:
             return [(body, face)]
         if done.left:
-            return [(body, piece) for piece in pieces(face)]
-        return [(tool, twin) for twin in assembly.solids[tool].Faces() if set(pieces(twin)) & set(pieces(face))]
+            return [(body, piece) for piece in done.pieces(face)]
+        own = set(done.pieces(face))
+        return [(tool, twin) for twin in assembly.solids[tool].Faces() if own & set(done.pieces(twin))]
 
     faces = {}
     for name, numbers in assembly.faces.items():

@@ -216,3 +216,30 @@ def test_a_case_with_only_a_file_takes_the_face_numbers_of_inspect(crosshead, va
     code, printed = crosshead("run", "bar.toml", "--set", "geometry.tie_gap=0")
     assert code == 2
     assert "nothing holds 'b', which is 0.05 mm from 'a'" in " ".join(printed.split())
+
+
+@pytest.mark.parametrize("other", [box(20, 20, 17, (40, 40, 38)), box(100, 100, 40)], ids=["collar", "near copy"])
+def test_a_cut_keeps_a_small_pin_that_stands_out_of_the_overlap(other):
+    block = box(100, 100, 40).fuse(box(3, 3, 40, (48, 48, 40))).clean()
+    found = joined(a=block, b=other)
+    assert found.part.mass_properties.volume == approx(block.fuse(other).Volume() * mm**3)
+    assert len(found.pieces) == 1
+
+
+def test_a_copy_that_is_out_by_rounding_leaves_no_film():
+    assert joined(a=box(60, 10, 10), b=box(60, 10, 10, (0.02, 0, 0))).part.names == ("a",)
+
+
+def test_a_cut_does_not_move_a_load_unsaid():
+    faces = {"root": on("a", "<X"), "top": on("a", ">Z")}
+    bodies = assembly(faces, a=box(100, 10, 10), b=box(49, 12, 4, (50, -1, 8)))
+    with pytest.raises(studies.InputError, match=r"49 % of 'top' \(by 'b'\)"):
+        studies.analyse(bodies, [Fixed("root")], [Force("top", (0, 0, -1500))])
+    result = studies.analyse(bodies, [Fixed("top")], modes=1, size=12 * mm)
+    assert any("49 % of 'top'" in warning for warning in result.warnings)
+
+
+def test_a_face_that_both_bodies_share_loses_nothing_by_a_cut():
+    bodies = assembly({"top": ">Z"}, a=box(60, 10, 10), b=box(50, 10, 10, (30, 0, 0)))
+    (trim,) = join(bodies, {}, None, ()).trims
+    assert trim.faces == approx({"top": 0}, abs=1e-9)
