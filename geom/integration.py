@@ -16,14 +16,13 @@ from OCP.GProp import GProp_GProps
 
 from geom.errors import GeometryError
 from geom.mass import MassProperties
-from geom.solids import pose_of, unplaced
+from geom.solids import SHAPES_KEPT, pose_of, unplaced
 from geom.units import mm
 
 PLAIN_TOLERANCE = 1e-9  # relative, on the volume
 KRONROD_TOLERANCE = 1e-6  # at 1e-3, a helical spring can be 0.06 % out
 INERTIA_TOLERANCE = 1e-3  # of the same rule, where it must give the inertia too
 AGREEMENT = 1e-4  # a tenth of what a mesh's volume may be out by
-SHAPES_KEPT = 256  # whose integrals are remembered
 
 _ANALYTIC = {"PLANE", "CYLINDER", "CONE", "SPHERE", "TORUS"}
 _SPLINES = {"BSPLINE", "BEZIER"}

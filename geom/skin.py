@@ -12,9 +12,8 @@ from OCP.ShapeAnalysis import ShapeAnalysis_Surface
 
 from geom.exact import ExactFace
 from geom.facets import facets_of
-from geom.integration import SHAPES_KEPT
 from geom.mesher.exact_faces import exact_face
-from geom.solids import placed, unplaced
+from geom.solids import SHAPES_KEPT, placed, unplaced
 from geom.units import mm
 
 FACET_ANGLE = 0.6  # rad; OpenCASCADE puts about 20 facets round a circle

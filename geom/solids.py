@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 import cadquery as cq
@@ -12,6 +13,7 @@ from OCP.TopLoc import TopLoc_Location
 from geom.errors import GeometryError, coordinates
 
 ENDLESS = 1e50  # a datum plane's parameters run to 1e100, which is OpenCASCADE's infinity
+SHAPES_KEPT = 256  # whose measures are remembered
 DEFAULT_NAME = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}(_part)?")  # CadQuery's: a UUID
 
 Source: TypeAlias = cq.Workplane | cq.Shape | cq.Assembly
@@ -61,6 +63,16 @@ def placed(points: np.ndarray, location: cq.Location) -> np.ndarray:
     """Points (..., 3) of an unplaced shape, where that location puts them."""
     pose = pose_of(location)
     return points @ pose[:, :3].T + pose[:, 3]
+
+
+@lru_cache(maxsize=SHAPES_KEPT)
+def _own_diagonal(shape: cq.Shape) -> float:
+    return float(shape.BoundingBox().DiagonalLength)
+
+
+def diagonal(shape: cq.Shape) -> float:
+    """Of its bounding box in its own axes, so that it is measured once for all its instances."""
+    return _own_diagonal(unplaced(shape))
 
 
 def outer_faces(solids: Sequence[cq.Solid]) -> list[cq.Face]:

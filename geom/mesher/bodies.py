@@ -11,6 +11,7 @@ from geom.errors import GeometryError, require
 from geom.exact import ExactFace
 from geom.mesh import Mesh
 from geom.part import Part
+from geom.solids import diagonal
 from geom.units import mm
 
 # A body's diagonal spans at least this share of the cells to a full turn: 2 cells at 12. So a small body is
@@ -40,8 +41,7 @@ def plan_bodies(assembly: Part, size: float, refine: Mapping[str, float], cells_
     plans = []
     for index, wanted in enumerate(sizes):
         part = assembly.body_alone(index)
-        diagonal = part.shape.BoundingBox().DiagonalLength * mm
-        own_size = min(wanted, diagonal / max(DIAGONAL_IN_TURNS * cells_per_turn, 1))
+        own_size = min(wanted, diagonal(part.shape) * mm / max(DIAGONAL_IN_TURNS * cells_per_turn, 1))
         own_refine = {name: local for name, local in on_faces.items() if name in part.faces and local <= own_size}
         plans.append(BodyPlan(assembly.names[index], part, own_size, own_refine, shrunk=own_size < wanted))
     return plans

@@ -8,6 +8,7 @@ import psutil
 from geom.errors import GeometryError, require
 from geom.mesher.bodies import plan_bodies
 from geom.part import Part, outer_faces
+from geom.solids import diagonal
 from geom.units import mm
 
 CELLS_PER_TURN = 12
@@ -27,7 +28,7 @@ SMALLEST_SIZE = 1e-12  # m: keeps the estimate finite
 def estimate_dofs(part: Part, size: float, refine: Mapping[str, float] | None = None) -> float:
     """The unknowns to expect. Refuses a size that is not positive or would exhaust memory."""
     require(0 < size < math.inf, "size", "the mesh size must be positive")
-    extent = part.shape.BoundingBox().DiagonalLength * mm
+    extent = diagonal(part.shape) * mm
     require(size < 2 * extent, "size", f"a mesh size of {size / mm:g} mm is larger than the {extent / mm:.3g} mm part")
     if not part.is_bonded:
         return _estimate_bodies(part, size, refine or {})

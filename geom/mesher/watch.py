@@ -91,7 +91,7 @@ def _follow(process: subprocess.Popen[bytes], log: TextIO, faces: Sequence[int],
                 "Use a larger mesh size, or raise mesh.time_limit"
             )
         with suppress(psutil.Error):
-            used = psutil.Process(process.pid).cpu_times().user
+            used = sum(psutil.Process(process.pid).cpu_times()[:2])  # its own, and the system's for it
         if marks := [mark for line in log.readlines() if (mark := _STAGE.search(line))]:
             face = faces[int(marks[-1]["surface"]) - 1] if marks[-1]["surface"] else 0
             stage = marks[-1]["words"] or (f"Meshing face {face}" if face else "Meshing a face between solids")

@@ -68,7 +68,7 @@ def solve(problem: "Problem", job: Job) -> Solution:
     starts_coarse = is_adaptive and not problem.has_contact  # with contact, the first mesh may be the only one
     size = default_size(problem.part, FIRST_ADAPTIVE_CUBES) if starts_coarse else default_size(problem.part)
     settings = _with_local_sizes(problem, with_pins_refined(problem, size), size)
-    plan = MeshPlan("the part", problem.part, settings, size, problem.mirrors)
+    plan = MeshPlan("the part", problem.part, settings, size, problem.mirrors, is_stressed=problem.is_loaded)
     if is_adaptive:
         work = Work(
             lambda mesh: _runs(problem, mesh, job, is_rough=True), _finish, _samples, _steering, _usual_dofs(problem)

@@ -123,7 +123,7 @@ class Series(Generic[Answer]):
 class MeshPlan:
     """A part and the sizes to mesh it at. Making one refuses a size past the limit, before any work.
 
-    ``mirrors`` names the faces on planes of symmetry.
+    ``mirrors`` names the faces on planes of symmetry. Unless it ``is_stressed``, its ruling sections are not measured.
     """
 
     name: str
@@ -131,6 +131,7 @@ class MeshPlan:
     settings: MeshSettings
     default_size: float
     mirrors: Sequence[str] = ()
+    is_stressed: bool = True
 
     def __post_init__(self) -> None:
         from geom.mesher.limits import estimate_dofs
@@ -146,6 +147,8 @@ class MeshPlan:
     def strengths(self) -> tuple[Strength, ...]:
         from geom.ruling_section import strengths_of
 
+        if not self.is_stressed:
+            return tuple(Strength(material, "of a thin section") for material in self.part.materials)
         return strengths_of(self.part, self.mirrors)
 
     def _blame(self) -> AbstractContextManager[None]:
