@@ -172,7 +172,7 @@ def _mesh_bonded(part: Part, size: float, refine: Mapping[str, float], request: 
         for algorithm in (DELAUNAY, HXT) if request.is_lean else (HXT, DELAUNAY):
             raw = _cached_run(form, job | form.description | {"algorithm": algorithm}, sizes, watch)
             if not isinstance(raw, Failure):
-                notes = _notes(raw, form, _in_words(failures[0], centre) if failures else "")
+                notes = _notes(raw, form, centre, _in_words(failures[0], centre) if failures else "")
                 mesh = _finish(raw, part, size, centre)
                 return replace(mesh, notes=notes, is_faceted=form.description["is_faceted"], forms_tried=count)
             failures.append(raw)
@@ -219,11 +219,15 @@ def _describe(part: Part, size: float, refine: Mapping[str, float], request: Req
 def _in_words(failure: Failure, centre: np.ndarray) -> str:
     if not failure.face:
         return failure.words
-    place = ", ".join(f"{x:g}" for x in np.round(centre + failure.point, 2) + 0.0)
-    return f"{failure.words} at face {failure.face}, near ({place}) mm"
+    return f"{failure.words} at face {failure.face}, near {_place(centre + failure.point)}"
 
 
-def _notes(raw: cache.Arrays, form: Form, first_failure: str) -> tuple[str, ...]:
+def _place(point: np.ndarray) -> str:
+    coordinates = ", ".join(f"{x:g}" for x in np.round(point, 2) + 0.0)  # no "-0"
+    return f"({coordinates}) mm"
+
+
+def _notes(raw: cache.Arrays, form: Form, centre: np.ndarray, first_failure: str) -> tuple[str, ...]:
     notes = []
     if first_failure and form.words:
         notes.append(f"The shape was meshed {form.words}, because as it is drawn {first_failure}.")
@@ -231,6 +235,11 @@ def _notes(raw: cache.Arrays, form: Form, first_failure: str) -> tuple[str, ...]
         notes.append(f"The first mesh was redone, finer in places, because {because}.")
     if len(slits := raw["slit_faces"]):
         notes.append(f"Faces {', '.join(map(str, slits))} lie on each other, and were meshed as a slit with no width.")
+    if len(flat := raw["nearly_flat"]):
+        notes.append(
+            f"{len(flat)} elements are nearly flat, as the part thins to nothing near {_place(centre + flat[0])}. "
+            "Their own stress means little."
+        )
     if raw["straightened"]:
         notes.append(f"Mid-side nodes of {raw['straightened']} distorted elements were moved towards straight.")
     return tuple(notes)

@@ -26,7 +26,8 @@ MOST_GROWTH = 12  # in the skin's triangles, over the rounds: past this, finer c
 SMALL_SKIN = 1500  # triangles: a smaller one may grow as much as one of this size
 
 # The gates.
-LEAST_QUALITY = 1e-6  # below this a cell is flat
+LEAST_QUALITY = 1e-6  # below this a cell is nearly flat. On a feather edge some always are
+LEAST_THICKNESS = 1e-8  # of its length: below this a cell is flat, and rounding would spoil its stiffness
 MAX_STRAIGHTENED = 0.03  # the share of cells past which another round is worth its time
 
 
@@ -81,8 +82,9 @@ def require_sound(cells: Cells, skin: Skin, job: dict[str, Any], is_lenient: boo
     volume_error = cells.volume / job["volume"] - 1
     if not (cells.jacobians > 0).all():
         raise Fault("it had inverted elements", skin.near(cells.curved_edges(~(cells.jacobians > 0))))
-    if not (cells.qualities > LEAST_QUALITY).all():
-        raise Fault("it had flat elements", skin.near(cells.longest_edges(~(cells.qualities > LEAST_QUALITY))))
+    is_flat = ~(cells.thicknesses > LEAST_THICKNESS) if is_lenient else ~(cells.qualities > LEAST_QUALITY)
+    if is_flat.any():
+        raise Fault("it had flat elements", skin.near(cells.longest_edges(is_flat)))
     if not abs(volume_error) < job["volume_tolerance"]:
         allowed = job["volume_tolerance"] * job["volume"] / 2
         spots = skin.poor_fits(allowed) + skin.near(cells.most_straightened(allowed))
@@ -136,7 +138,7 @@ def faceted_mesh(path: Path, job: dict[str, Any], background: np.ndarray) -> tup
         gmsh.model.mesh.setOrder(2)
         facets.curve_skin(model)
         cells = Cells(model)
-        is_valid = (cells.jacobians > 0).all() and (cells.qualities > LEAST_QUALITY).all()
+        is_valid = (cells.jacobians > 0).all() and (cells.thicknesses > LEAST_THICKNESS).all()
         if is_valid and abs(cells.volume / job["volume"] - 1) < job["volume_tolerance"]:
             return model, cells
     raise Fault("its tessellation gave no sound mesh")
@@ -179,6 +181,7 @@ def main(folder: Path) -> None:
         volume=cells.volume,
         straightened=cells.is_straightened.sum(),
         quality=cells.qualities.min(),
+        nearly_flat=cells.points[cells.nodes[cells.qualities <= LEAST_QUALITY, :4]].mean(axis=1),
         redone_because=redone_because,
         slit_faces=sorted({model.face_numbers[surface] for surface in slits}),
     )

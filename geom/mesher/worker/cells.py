@@ -39,6 +39,7 @@ class Cells:
             self._bend(model)
             self._straighten()
         self.qualities = gmsh.model.mesh.getElementQualities(self._tags, "gamma")
+        self.thicknesses = _thicknesses(self.points[self.nodes[:, :4]])
         self.volume = sum(_volume(solid) for solid in model.solids)
 
     def _is_distorted(self) -> np.ndarray:
@@ -95,6 +96,14 @@ class Cells:
         sides = corners[:, 1:] - corners[:, :1]
         areas = np.linalg.norm(np.cross(sides, np.roll(sides, 1, axis=1)), axis=2).max(axis=1) / 2
         return self.curved_edges(chosen[worst_beyond(areas * moves.sum(axis=1) / 3, allowed / 2)])
+
+
+def _thicknesses(corners: np.ndarray) -> np.ndarray:
+    """Roughly each cell's least height, over its longest edge."""
+    longest = np.linalg.norm(corners[:, EDGES[:, 0]] - corners[:, EDGES[:, 1]], axis=2).max(axis=1)
+    sides = corners[:, 1:] - corners[:, :1]
+    largest_base = np.linalg.norm(np.cross(sides, np.roll(sides, 1, axis=1)), axis=2).max(axis=1)
+    return np.linalg.det(sides) / (largest_base * longest)
 
 
 def _freedoms(model: Model, node_count: int) -> np.ndarray:
