@@ -146,3 +146,10 @@ def test_instances_of_one_shape_are_meshed_once_and_lie_in_their_places(monkeypa
     for number, face in mesh.exact.items():
         points = mesh.points[mesh.surface[mesh.surface_face == number, :3].ravel()]
         assert face.nearest(points)[0] == approx(points, abs=1e-9)
+
+
+def test_the_pole_of_a_sphere_gets_no_small_cells():
+    octant = cq.Workplane().box(40, 40, 40, centered=False).intersect(cq.Workplane().sphere(40))
+    mesh = lean(Part.from_shape(octant, "S235"), 10 * mm)
+    corners = mesh.points[mesh.surface[:, :3]]
+    assert np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).min() > 4 * mm

@@ -33,24 +33,35 @@ class Skin:
         self.corners = self.points[self.triangles]
         self.side_lengths = np.linalg.norm(self.corners[:, SIDES[:, 1]] - self.corners, axis=2)
         self.area_vectors = np.cross(*(self.corners[:, 1:] - self.corners[:, :1]).transpose(1, 0, 2)) / 2
-        curved = [self._curving(surface, block) for surface, block in zip(model.face_numbers, blocks, strict=True)]
+        curved = [self._curving(surface) for surface in model.face_numbers]
         self.turns, self.radii = np.concatenate(curved, axis=1)
 
-    def _curving(self, surface: int, triangles: np.ndarray) -> np.ndarray:
+    def _curving(self, surface: int) -> np.ndarray:
         """(2, triangle): the greatest angle between the normals at its corners, and the radius that this implies."""
+        triangles = self.triangles[self.surfaces == surface]
         if gmsh.model.getType(2, surface) == "Plane":
             return np.array([np.zeros(len(triangles)), np.full(len(triangles), np.inf)])
-        tags, _, parameters = gmsh.model.mesh.getNodes(2, surface, includeBoundary=True)
-        normals = np.zeros_like(self.points)
-        normals[tags] = gmsh.model.getNormal(surface, parameters).reshape(-1, 3)
-        first, second = normals[triangles[:, SIDES]].transpose(2, 0, 1, 3)
-        is_known = (np.linalg.norm(first, axis=2) > 0.5) & (np.linalg.norm(second, axis=2) > 0.5)  # not at an apex
+        first, second = self._normals(surface)[triangles[:, SIDES]].transpose(2, 0, 1, 3)
+        is_known = (np.linalg.norm(first, axis=2) > 0.5) & (np.linalg.norm(second, axis=2) > 0.5)
         chords = np.where(is_known, np.linalg.norm(second - first, axis=2), 0)
         sides = np.diff(self.points[triangles[:, SIDES]], axis=2)[:, :, 0]
         across = np.abs(np.einsum("tsi,tsi->ts", sides, second - first)) / np.maximum(chords, 1e-9)
         sharpest = (np.arange(len(triangles)), chords.argmax(axis=1))
         turns = 2 * np.arcsin(np.minimum(chords[sharpest] / 2, 1))
         return np.array([turns, np.where(turns > 1e-6, across[sharpest] / np.maximum(chords[sharpest], 1e-9), np.inf)])
+
+    def _normals(self, surface: int) -> np.ndarray:
+        """At each of its nodes. It is zero at a pole or an apex, where gmsh's may point the other way."""
+        tags, _, parameters = gmsh.model.mesh.getNodes(2, surface, includeBoundary=True)
+        normals = np.zeros_like(self.points)
+        normals[tags] = gmsh.model.getNormal(surface, parameters).reshape(-1, 3)
+        own = self.surfaces == surface
+        of_triangles = np.zeros_like(self.points)
+        np.add.at(of_triangles, self.triangles[own], self.area_vectors[own, None])
+        agreement = np.einsum("ij,ij->i", normals, of_triangles)
+        is_reversed = np.sign(agreement.sum()) * agreement < -0.5 * np.linalg.norm(of_triangles, axis=1)
+        normals[is_reversed] = 0
+        return normals
 
     def _spots(self, chosen: np.ndarray, sizes: np.ndarray) -> Spots:
         """Over the whole of each chosen triangle."""
