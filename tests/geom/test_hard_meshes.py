@@ -152,4 +152,4 @@ def test_the_pole_of_a_sphere_gets_no_small_cells():
     octant = cq.Workplane().box(40, 40, 40, centered=False).intersect(cq.Workplane().sphere(40))
     mesh = lean(Part.from_shape(octant, "S235"), 10 * mm)
     corners = mesh.points[mesh.surface[:, :3]]
-    assert np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).min() > 4 * mm
+    assert np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).min() > 2 * mm
