@@ -12,7 +12,11 @@ LEFT_TO_VERIFY |= {"limit loads on coarse meshes", "NAFEMS buckled cantilever", 
 LEFT_TO_VERIFY |= {"CalculiX, large displacement"}
 
 
-@pytest.mark.parametrize("name", [name for name in BENCHMARKS if name not in LEFT_TO_VERIFY])
+def marked(name):
+    return pytest.param(name, marks=[pytest.mark.slow] if name == "NAFEMS LE1" else [])
+
+
+@pytest.mark.parametrize("name", [marked(name) for name in BENCHMARKS if name not in LEFT_TO_VERIFY])
 def test_benchmark(name):
     found = Findings()
     BENCHMARKS[name](found)
