@@ -153,3 +153,11 @@ def test_the_pole_of_a_sphere_gets_no_small_cells():
     mesh = lean(Part.from_shape(octant, "S235"), 10 * mm)
     corners = mesh.points[mesh.surface[:, :3]]
     assert np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).min() > 2 * mm
+
+
+def test_a_flat_between_a_line_and_a_shallow_arc_is_covered():
+    shaft = cq.Workplane().circle(10).extrude(20)
+    shaft = shaft.cut(cq.Workplane().box(5, 20, 10, centered=(False, True, False)).translate((9.8, 0, 10)))
+    mesh = lean(Part.from_shape(shaft, "S235"), 10 * mm)
+    assert mesh.forms_tried == 1
+    assert mesh.volume == approx(np.pi * 10**2 * 20 * mm**3, rel=2e-3)

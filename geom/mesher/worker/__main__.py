@@ -44,7 +44,7 @@ def announce(stage: str) -> None:
     print(f"Stage: {stage}", flush=True)
 
 
-def mesh_skin(model: Model, tightly_curved: set[int]) -> Skin:
+def cover(tightly_curved: set[int]) -> None:
     announce("Meshing the edges")
     gmsh.model.mesh.clear()
     gmsh.model.mesh.removeConstraints()
@@ -52,6 +52,13 @@ def mesh_skin(model: Model, tightly_curved: set[int]) -> Skin:
     if strips.align(tightly_curved):
         gmsh.model.mesh.clear()
     gmsh.model.mesh.generate(2)
+
+
+def mesh_skin(model: Model, sizes: Sizes, tightly_curved: set[int]) -> Skin:
+    cover(tightly_curved)
+    if planes := [surface for surface in model.bare_surfaces() if gmsh.model.getType(2, surface) == "Plane"]:
+        sizes.add(Spots.over(planes))  # between a line and a shallow arc, one cell on each leaves no area
+        cover(tightly_curved)
     if bare := model.bare_surfaces():
         raise Fault("no triangles could be laid", face=bare[0])
     announce("Checking the surface")
@@ -99,9 +106,9 @@ def sound_mesh(model: Model, sizes: Sizes, job: dict[str, Any]) -> tuple[Cells, 
     most_triangles = 0
     tightly_curved: set[int] = set()
     for number in range(1, ROUNDS + 1):
-        skin = mesh_skin(model, tightly_curved)
+        skin = mesh_skin(model, sizes, tightly_curved)
         if number == 1 and (tightly_curved := set(skin.shortcuts().surfaces.tolist())):
-            skin = mesh_skin(model, tightly_curved)
+            skin = mesh_skin(model, sizes, tightly_curved)
         most_triangles = most_triangles or MOST_GROWTH * max(len(skin.triangles), SMALL_SKIN)
         is_last = number == ROUNDS or len(skin.triangles) > most_triangles
         if number <= 2 and (shortcuts := skin.shortcuts()):

@@ -29,6 +29,13 @@ class Spots:
     def none(cls) -> "Spots":
         return cls(np.empty(0, int), np.empty((0, 3)), np.empty(0), np.empty(0))
 
+    @classmethod
+    def over(cls, surfaces: list[int]) -> "Spots":
+        """For four cells across each of them."""
+        boxes = np.array([gmsh.model.getBoundingBox(2, surface) for surface in surfaces]).reshape(-1, 2, 3)
+        diagonals = np.linalg.norm(boxes[:, 1] - boxes[:, 0], axis=1)
+        return cls(np.array(surfaces), boxes.mean(axis=1), diagonals / 2, diagonals / 4)
+
     def __bool__(self) -> bool:
         return bool(len(self.sizes))
 
