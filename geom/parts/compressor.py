@@ -58,6 +58,11 @@ class Compressor:
     rod_length: float
     bearing: BearingLayout | None
 
+    @property
+    def pin_offset(self) -> float:
+        """From the cylinder's axis to the pin's, along x."""
+        return 0.0
+
     def pose(self, angle: float) -> dict[str, Pose]:
         """Every part's place at a crank angle from top dead centre."""
         crank_pin_x = self.throw * math.sin(angle)

@@ -47,12 +47,14 @@ class Motion:
         elastic: The amplitude of each elastic mode.
         forces: The size of each load pattern: the pressure, the pin's contact forces, and then the guide's.
         guide_force: The guide's net force on the body, along x.
+        pin_force: The pin's net force on the body, along x and z.
     """
 
     rigid: np.ndarray
     elastic: np.ndarray
     forces: np.ndarray
     guide_force: np.ndarray
+    pin_force: np.ndarray
 
     @property
     def sideways(self) -> np.ndarray:
@@ -70,6 +72,7 @@ class Motion:
             elastic=self.elastic[step:],
             forces=self.forces[step:],
             guide_force=self.guide_force[step:],
+            pin_force=self.pin_force[step:],
         )
 
 
@@ -181,7 +184,14 @@ class Slider:
         rigid = coordinates[:, :RIGID_MOTIONS].copy()
         rigid[:, X] -= rigid[:, TILT] * self.body.centroid[2]  # from the centroid to the pin
         guide_force = forces[:, self.first_guide :] @ contact_loads[pins:, X]
-        return Motion(rigid=rigid, elastic=coordinates[:, RIGID_MOTIONS:], forces=forces, guide_force=guide_force)
+        pin_force = forces[:, 1 : self.first_guide] @ contact_loads[:pins, [X, Z]]
+        return Motion(
+            rigid=rigid,
+            elastic=coordinates[:, RIGID_MOTIONS:],
+            forces=forces,
+            guide_force=guide_force,
+            pin_force=pin_force,
+        )
 
     def _body_integrator(self, basis: Basis, damping: np.ndarray, step: float, height: float) -> ModalIntegrator:
         """The body at rest at that height. Its elastic modes have unit mass."""

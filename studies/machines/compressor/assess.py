@@ -4,29 +4,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geom.parts.proportions import LAND_GAP
 from studies.checks.findings import Findings
 from studies.checks.solution import check_mass
-from studies.checks.strength import Uncertainty, check_strength
 from studies.display import show
 from studies.machines.compressor.case import CompressorCase
 from studies.machines.compressor.closed_form import ANGLES, BearingDuty
 from studies.machines.compressor.compute import Solution, Variant
+from studies.machines.compressor.crank_train.assess import assess_crank_train
+from studies.machines.compressor.gas.assess import assess_gas
+from studies.machines.compressor.heat.assess import assess_heat
+from studies.machines.compressor.piston.assess import assess_piston
 from studies.machines.compressor.published import compare_with_paper
 from studies.refinement.convergence import assess_series
 
 if TYPE_CHECKING:
     from studies.machines.compressor.fe.transient import DynamicResponse, Transient
 
-NOT_CHECKED = (
-    "The strength of pin, connecting rod and crank, and the fatigue of every part.",
-    "Scuffing and wear; the oil film, rings, valves, and crank and rod bearings.",
-    "Heat: the piston's growth in its bore, and its strength when hot.",
-)
-LEAST_UNCERTAINTY = 0.15
-CAST_FILLET = 0.03  # of the bore: the radius that a corner, sharp in the CAD, is taken to have
-
-WORK_TOLERANCE = 1e-3  # allows for sampling
 THRUST_TOLERANCE = 0.01
 TIME_TOLERANCE = 0.002  # a fifth of the thrust's, for the time step and for start-up
 REDUCTION_TOLERANCE = 0.02
@@ -45,23 +38,20 @@ _RIGID = (
 def assess(solution: Solution) -> Findings:
     case = solution.case
     found = Findings()
-    found.add("interstage_pressure", solution.gas.cycle.inlet_pressure, "bar")
+    assess_gas(found, solution)
     for variant in solution.variants:
         _closed_form_values(found, variant)
-        _cycle_work(found, solution, variant)
         if variant.cycle.bearing:
             _bearing(found, variant, variant.cycle.bearing)
         if variant.fe:
             _thrust_both_ways(found, variant, variant.fe)
             _discretisation(found, variant, variant.fe)
             _dynamic_values(found, variant.name, variant.fe.dynamic)
-            _strength(found, case, variant.name, variant.fe)
-            _land_clearance(found, case, variant, variant.fe.dynamic)
             _slap(found, case, variant, variant.fe.dynamic)
+    assess_piston(found, solution)
+    assess_heat(found, solution)
+    assess_crank_train(found, solution)
     compare_with_paper(found, solution)
-    found.not_checked += NOT_CHECKED
-    if not any(variant.fe for variant in solution.variants):
-        found.not_checked.append("The piston's strength and its clearance from the liner, which need finite elements.")
     return found
 
 
@@ -82,22 +72,6 @@ def _closed_form_values(found: Findings, variant: Variant) -> None:
     found.add(f"{name}.peak_crank_pin_load", forces.crank_pin_load.max(), "N")
     for part_name, part in variant.machine.parts.items():
         found.add(f"{name}.mass.{part_name.replace(' ', '_')}", part.mass_properties.mass, "kg")
-
-
-def _cycle_work(found: Findings, solution: Solution, variant: Variant) -> None:
-    name = variant.name
-    crank_work = 2 * np.pi * variant.cycle.forces.torque.mean()
-    if solution.gas.trace:
-        if crank_work < 0:
-            found.warnings.append(
-                "The trace drives the crank, as an engine's would. Check that its 0° is top dead centre."
-            )
-        return
-    cylinder = solution.case.cylinder
-    swept_volume = np.pi * cylinder.bore**2 / 4 * cylinder.stroke
-    gas_work = solution.gas.cycle.work(swept_volume)
-    note = "Crank torque over a turn against the area of the p-V diagram; 0.1 % allows for sampling."
-    found.agree(f"{name}.cycle_work", f"{name}: work of a cycle", crank_work, gas_work, "J", WORK_TOLERANCE, note)
 
 
 def _bearing(found: Findings, variant: Variant, duty: BearingDuty) -> None:
@@ -174,41 +148,6 @@ def _dynamic_values(found: Findings, name: str, dynamic: "DynamicResponse") -> N
     found.add(f"{name}.fe.tilt", dynamic.peak_tilt, "°")
     found.add(f"{name}.fe.dynamic_peak_thrust", dynamic.cycle.peak_thrust, "N")
     found.add(f"{name}.fe.dynamic_von_mises", dynamic.worst.stress.von_mises.max(), "MPa")
-
-
-def _strength(found: Findings, case: CompressorCase, name: str, fe: "Transient") -> None:
-    """A corner's stress grows as 1/√size, until the mesh would resolve the real fillet."""
-    from fem.post.notches import notch_factor
-    from studies.machines.compressor.fe.fields import most_stressed
-
-    fillet = CAST_FILLET * case.cylinder.bore
-    unresolved_share = float(notch_factor(fe.series.mesh.size, fillet)) - 1
-    corners = Uncertainty(
-        max(unresolved_share, LEAST_UNCERTAINTY),
-        f"The bosses' corners are taken as cast with a radius of {show(fillet, 'mm', 2)}; lower mesh.size towards it.",
-    )
-    rattle = Uncertainty(fe.dynamic.scatter, "The piston rattles, and no two cycles are alike. Lessen its clearance.")
-    worst = most_stressed([fe.dynamic.worst, fe.series.answer.worst])
-    check_strength(
-        found,
-        f"{name}.piston",
-        f"{name}: safety factor on yield",
-        fe.series,
-        worst.stress,
-        required=case.piston.required_safety_factor,
-        note=f"At a crank angle of {show(worst.angle, '°', 3)}, with the origin at the pin.",
-        known=max(corners, rattle, key=lambda uncertainty: uncertainty.share),
-    )
-
-
-def _land_clearance(found: Findings, case: CompressorCase, variant: Variant, dynamic: "DynamicResponse") -> None:
-    gap = LAND_GAP * case.cylinder.bore
-    if not variant.design.guided:  # a guided piston's clearance is in its bearing
-        gap += case.piston.clearance
-    travel = dynamic.peak_crown_travel
-    title = f"{variant.name}: ring lands stay off the liner"
-    note = "Sideways travel of the crown; the model has no contact there."
-    found.at_most(f"{variant.name}.land_clearance", title, travel, gap, "µm", note)
 
 
 def _slap(found: Findings, case: CompressorCase, variant: Variant, dynamic: "DynamicResponse") -> None:

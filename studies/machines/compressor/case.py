@@ -4,11 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from geom.materials import MATERIALS
 from studies.inputs.quantities import (
-    NOT_NEGATIVE,
     POSITIVE,
-    AbsolutePressure,
     Count,
     Force,
     Length,
@@ -17,35 +14,17 @@ from studies.inputs.quantities import (
     Speed,
     reads,
 )
-from studies.inputs.schema import Case, InputFile, MaterialChoice, MeshSettings, Name, Section
+from studies.inputs.schema import Case, MeshSettings, Name, Section
+from studies.machines.compressor.crank_train.keys import CrankTrain
+from studies.machines.compressor.gas.keys import Gas, Valves
+from studies.machines.compressor.heat.keys import Temperatures
+from studies.machines.compressor.piston.keys import Piston
 
 
 class Cylinder(Section):
     bore: Annotated[Length, Field(ge=5e-3, le=2)]
     stroke: Annotated[Length, Field(ge=1e-3, le=5)]
     clearance_volume: Annotated[Ratio, Field(le=1)] = 0.0
-
-
-class Gas(Section):
-    intake_pressure: Annotated[AbsolutePressure, POSITIVE]
-    delivery_pressure: AbsolutePressure
-    crankcase_pressure: AbsolutePressure = 1e5
-    stages: Annotated[Count, Field(le=10)] = 1
-    polytropic_index: Annotated[Number, Field(ge=1, le=1.7)] = 1.0
-    trace: InputFile | None = None
-
-
-class Piston(Section):
-    material: MaterialChoice = MATERIALS["AlSi12"]
-    clearance: Annotated[float, *reads("length", "um"), NOT_NEGATIVE] = 0.0
-    oil_film_damping: Annotated[Ratio, Field(le=5)] = 0.5
-    required_safety_factor: Annotated[Number, POSITIVE] = 1.0
-    rings: Annotated[Count, Field(le=5)] = 2
-    crown_thickness: Length | None = None
-    skirt_thickness: Length | None = None
-    skirt_length: Length | None = None
-    compression_height: Length | None = None
-    pin_diameter: Length | None = None
 
 
 class Design(Section):
@@ -78,7 +57,10 @@ class CompressorCase(Case):
     speed: Annotated[Speed, Field(ge=0.1, le=1e4)]
     cylinder: Cylinder
     gas: Gas
+    valves: Valves | None = None
     piston: Piston = Piston()
+    temperatures: Temperatures | None = None
+    crank_train: CrankTrain = CrankTrain()
     designs: Annotated[dict[Name, Design], Field(min_length=1, max_length=12)]
     transient: Transient = Transient()
     mesh: MeshSettings = MeshSettings()

@@ -8,7 +8,7 @@ import numpy as np
 from mechanisms import ConnectingRod, SliderCrank, linear_bearing
 from mechanisms.slider_crank import SliderForces, SliderMotion
 from studies.machines.compressor.case import CompressorCase, Design
-from studies.machines.compressor.pressure import TURN, CylinderPressure
+from studies.machines.compressor.gas.pressure import TURN, CylinderPressure
 
 if TYPE_CHECKING:
     from geom.parts.compressor import Compressor

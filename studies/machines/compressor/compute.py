@@ -10,17 +10,18 @@ from mechanisms import SliderCrank
 from studies.display import show
 from studies.errors import InputError, blame
 from studies.job import Job
-from studies.machines.compressor.case import CompressorCase, Design, Piston
+from studies.machines.compressor.case import CompressorCase, Design
 from studies.machines.compressor.closed_form import Cycle, closed_form
-from studies.machines.compressor.pressure import CylinderPressure, cylinder_pressure
-from studies.refinement.series import MeshPlan
+from studies.machines.compressor.crank_train.compute import TrainStrength, train_strength
+from studies.machines.compressor.gas.pressure import CylinderPressure, cylinder_pressure
+from studies.machines.compressor.heat.compute import Heat, piston_heat
+from studies.machines.compressor.piston.cad import build_machine, mesh_plan
 
 if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
     from studies.machines.compressor.fe.transient import Transient
 
 MAX_CLEARANCE = 0.004  # of the bore, as the model takes tilt as small
-ELEMENTS_ACROSS_BORE = 20  # unless the case gives a mesh size
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,8 @@ class Variant:
     machine: "Compressor"
     cycle: Cycle
     fe: "Transient | None"
+    heat: Heat | None
+    train: TrainStrength
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,24 +49,24 @@ def compute(case: CompressorCase, job: Job) -> Solution:
     gas = cylinder_pressure(case)
     _check_proportions(case)
     with job.stage("cad", "Building the parts"):
-        machines = {name: _build(case, name) for name in case.designs}
+        machines = {name: build_machine(case, name) for name in case.designs}
     plans = {}
     if job.fe:
-        default_size = case.cylinder.bore / ELEMENTS_ACROSS_BORE
-        for name, machine in machines.items():
-            plans[name] = MeshPlan(f"the {name} piston", machine.parts["piston"], case.mesh, default_size)
+        plans = {name: mesh_plan(case, name, machine) for name, machine in machines.items()}
 
     variants = []
     for name, design in case.designs.items():
         machine = machines[name]
         cycle = closed_form(case, design, machine, gas)
+        heat = piston_heat(case, name, machine, job)
         fe = None
         if job.fe:
             from studies.machines.compressor.fe.transient import transient
 
             pressure = partial(_net_pressure, case, gas, cycle.linkage)
             fe = transient(case, machine, plans[name], pressure, job)
-        variants.append(Variant(name=name, design=design, machine=machine, cycle=cycle, fe=fe))
+        train = train_strength(case, name, machine, cycle, fe, job)
+        variants.append(Variant(name=name, design=design, machine=machine, cycle=cycle, fe=fe, heat=heat, train=train))
     return Solution(case, gas, tuple(variants))
 
 
@@ -80,19 +83,3 @@ def _check_proportions(case: CompressorCase) -> None:
 
 def _net_pressure(case: CompressorCase, gas: CylinderPressure, linkage: SliderCrank, angles: np.ndarray) -> np.ndarray:
     return gas.at(angles, linkage) - case.gas.crankcase_pressure
-
-
-def _build(case: CompressorCase, name: str) -> "Compressor":
-    from geom.parts.compressor import compressor
-
-    design = case.designs[name]
-    cylinder = case.cylinder
-    case_keys = {key: f"piston.{key}" for key in Piston.model_fields}
-    case_keys |= {key: f"designs.{name}.{key}" for key in Design.model_fields}
-    given = {key: value for key, value in [*case.piston, *design] if value is not None}
-    with blame(f"designs.{name}", **case_keys):
-        machine = compressor(
-            cylinder.bore, cylinder.stroke, design.rod_length, case.piston.material, design.guided, given
-        )
-        machine.require_clear()
-    return machine

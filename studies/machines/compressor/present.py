@@ -9,10 +9,16 @@ from studies.checks.findings import Findings
 from studies.display import show
 from studies.machines.compressor import plots, scenes
 from studies.machines.compressor.compute import Solution, Variant
+from studies.machines.compressor.crank_train import present as crank_train
+from studies.machines.compressor.gas import present as gas
+from studies.machines.compressor.heat import present as heat
+from studies.machines.compressor.oil import present as oil
+from studies.machines.compressor.piston import present as piston
 from studies.machines.compressor.published import INFERRED, papers_designs
 from studies.refinement.convergence import convergence_section
 from studies.report.page import Page, Plot, Section, Table, side_by_side
 
+_TOPICS = (gas, oil, heat, piston, crank_train)
 _HEADLINE = {
     "peak_thrust": "Peak thrust, closed form",
     "fe.peak_thrust": "Peak thrust, finite elements",
@@ -50,6 +56,13 @@ def present(solution: Solution, found: Findings) -> Page:
     if papers_designs(solution):
         assumptions.insert(0, f"Published figures are those of Çetin and Okur (2025). {INFERRED}")
 
+    headline = dict(_HEADLINE)
+    sections = _sections(solution)
+    for topic in _TOPICS:
+        headline |= topic.HEADLINE
+        sections += topic.sections(solution, found)
+        assumptions += topic.assumptions(solution)
+
     files = {}
     views = []
     for variant, folder in zip(solution.variants, plain_names(names), strict=True):
@@ -58,8 +71,8 @@ def present(solution: Solution, found: Findings) -> Page:
         if variant.fe:
             views.append(scenes.piston_view(f"{folder}/piston.vtu", variant.fe))
     return Page(
-        headline=side_by_side(found.text, _HEADLINE, names),
-        sections=_sections(solution),
+        headline=side_by_side(found.text, headline, names),
+        sections=sections,
         assumptions=assumptions,
         files=files,
         views=views,

@@ -12,7 +12,6 @@ from fem.special.slider import Drive, Layer, Link, Motion, Slider
 from fem.special.slider.pressure_basis import guide_pressure_basis, pin_pressure_basis
 from geom.mesh import Mesh
 from geom.parts.compressor import IRON, STEEL, Compressor
-from geom.parts.proportions import LAND_GAP
 from studies.machines.compressor.case import CompressorCase
 
 # The gas pressure over the crankcase's, at any crank angles.
@@ -68,9 +67,10 @@ class PistonModel:
 
         crown = surface(mesh, "crown")
         # The rings carry the pressure on the gap round the top land into the piston.
-        crown_share = (1 - 2 * LAND_GAP) ** 2
+        bore_area = np.pi * case.cylinder.bore**2 / 4
+        crown_share = crown.areas @ crown.normals[:, 2] / bore_area
         gas_load = crown.load(-crown.normals) / crown_share
-        angles, heights = _guide_grid(machine)
+        angles, heights = _guide_grid(machine, mesh)
         guide = guide_pressure_basis(mesh, self.guide_face, angles, heights)
         pin = pin_pressure_basis(mesh, "pin_bore")
         self.slider = Slider(Structure(mesh, many_solves=True), gas_load, pin, guide)
@@ -171,7 +171,7 @@ def _connecting_rod(machine: Compressor) -> Link:
     )
 
 
-def _guide_grid(machine: Compressor) -> tuple[np.ndarray, np.ndarray]:
+def _guide_grid(machine: Compressor, mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
     """The angles and heights of the guide's contact pressure basis."""
     bearing = machine.bearing
     if bearing:
@@ -183,7 +183,6 @@ def _guide_grid(machine: Compressor) -> tuple[np.ndarray, np.ndarray]:
         return np.linspace(0, np.pi, 7), heights
 
     # The skirt, more finely on its two thrust sides.
-    size = machine.size
     angles = np.radians([*range(0, 61, 10), 90, *range(120, 181, 10)])
-    skirt_top = size.compression_height - size.belt_height
-    return angles, np.linspace(-size.skirt_length, skirt_top, 9)
+    heights = mesh.points[mesh.nodes("skirt"), 2]
+    return angles, np.linspace(heights.min(), heights.max(), 9)

@@ -6,7 +6,6 @@ import numpy as np
 
 from fem.analyses.reduction import Basis
 from fem.elements.faces import surface
-from fem.elements.probe import locate
 from geom.mesh import Mesh
 from geom.parts.compressor import Compressor
 from studies.job import Job
@@ -136,8 +135,10 @@ def transient(case: CompressorCase, machine: Compressor, plan: MeshPlan, pressur
 def _modes_at_pin_and_crown(model: PistonModel, basis: Basis) -> tuple[np.ndarray, np.ndarray]:
     """Each mode's displacement (3, mode) at the pin bore and at the crown's centre."""
     pin_bore = surface(model.mesh, "pin_bore")
-    crown_centre = locate(model.mesh, (0, 0, model.machine.size.compression_height))
-    return pin_bore.mean(basis.nodal_shapes), crown_centre.read(basis.nodal_shapes)
+    crown = surface(model.mesh, "crown")
+    from_axis = np.hypot(crown.points[:, 0], crown.points[:, 1])
+    crown_centre = crown.where(from_axis == from_axis.min())
+    return pin_bore.mean(basis.nodal_shapes), crown_centre.mean(basis.nodal_shapes)
 
 
 def _quasi_static_response(model: PistonModel, basis: Basis) -> QuasiStaticResponse:

@@ -1,0 +1,1 @@
+"""What the gas does: the pressure in the cylinder, the valves, and the delivery."""

@@ -1,0 +1,1 @@
+"""The piston's temperature, and the clearance that its growth leaves."""

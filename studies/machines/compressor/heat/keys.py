@@ -1,0 +1,9 @@
+"""The temperatures at work."""
+
+
+
+from studies.inputs.schema import Section
+
+
+class Temperatures(Section):
+    pass

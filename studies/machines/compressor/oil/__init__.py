@@ -1,0 +1,1 @@
+"""The oil film on the skirt."""

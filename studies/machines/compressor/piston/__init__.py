@@ -1,0 +1,1 @@
+"""The piston: its keys, its CAD, and its strength over the cycle."""

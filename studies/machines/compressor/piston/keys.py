@@ -1,0 +1,31 @@
+"""The keys of the piston."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from geom.materials import MATERIALS
+from studies.inputs.quantities import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    Count,
+    Length,
+    Number,
+    Ratio,
+    reads,
+)
+from studies.inputs.schema import MaterialChoice, Section
+
+
+class Piston(Section):
+    material: MaterialChoice = MATERIALS["AlSi12"]
+    clearance: Annotated[float, *reads("length", "um"), NOT_NEGATIVE] = 0.0
+    oil_film_damping: Annotated[Ratio, Field(le=5)] = 0.5
+    required_safety_factor: Annotated[Number, POSITIVE] = 1.0
+    rings: Annotated[Count, Field(le=5)] = 2
+    crown_thickness: Length | None = None
+    skirt_thickness: Length | None = None
+    skirt_length: Length | None = None
+    compression_height: Length | None = None
+    pin_diameter: Length | None = None
+    barrel: Annotated[float, *reads("length", "um"), NOT_NEGATIVE] = 0.0
