@@ -17,6 +17,8 @@ UNITS: dict[str, tuple[str, float]] = {
     "mm³": ("m^3", 1e-9),
     "cm³": ("m^3", 1e-6),
     "L": ("m^3", 1e-3),
+    "l/min": ("m^3/s", 1e-3 / 60),
+    "kg/s": ("kg/s", 1),
     "kg": ("kg", 1),
     "kg·m²": ("kg*m^2", 1),
     "s": ("s", 1),
