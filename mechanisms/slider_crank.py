@@ -1,4 +1,7 @@
-"""The centred slider-crank at constant speed. The crank angle θ counts from top dead centre."""
+"""The slider-crank at constant speed.
+
+The crank angle θ counts from where the crank points along the slider's line. Without an offset, that is top dead centre.
+"""
 
 from dataclasses import dataclass
 
@@ -58,23 +61,26 @@ class SliderForces:
 
 @dataclass(frozen=True)
 class SliderCrank:
-    """A crank, a connecting rod, and a slider whose line passes through the crank's axis.
+    """A crank, a connecting rod, and a slider.
 
     Attributes:
         crank_radius: r, half the stroke, in m.
         rod_length: L, from centre to centre, in m.
+        offset: e, from the crank's axis to the line that the slider's pin moves on, in m. It is positive towards
+            the side that the crank pin is on at 90°.
 
     Raises:
-        MechanismError: The radius is not positive, or the rod is no longer than it.
+        MechanismError: The radius is not positive, or the rod is no longer than it and the offset together.
     """
 
     crank_radius: float
     rod_length: float
+    offset: float = 0.0
 
     def __post_init__(self) -> None:
         require(self.crank_radius > 0, "crank_radius", "the crank radius must be positive")
         require(
-            self.rod_length > self.crank_radius,
+            self.rod_length > self.crank_radius + abs(self.offset),
             "rod_length",
             f"a rod of {1e3 * self.rod_length:g} mm cannot follow a crank of {1e3 * self.crank_radius:g} mm "
             "(half the stroke) round. Make it longer than the crank; twice as long or more is usual",
@@ -86,15 +92,15 @@ class SliderCrank:
         return self.crank_radius / self.rod_length
 
     def rod_angle(self, angle: ArrayLike) -> np.ndarray:
-        """The rod's angle β to the slider's line, in rad, from sin β = λ sin θ.
+        """The rod's angle β to the slider's line, in rad, from sin β = λ sin θ − e/L.
 
         Args:
             angle: The crank angle θ from top dead centre, in rad.
         """
-        return np.arcsin(self.rod_ratio * np.sin(angle))
+        return np.arcsin(self.rod_ratio * np.sin(angle) - self.offset / self.rod_length)
 
     def motion(self, angle: ArrayLike, speed: float) -> SliderMotion:
-        """The slider's exact motion, s = r(1 − cos θ) + L(1 − cos β).
+        """The slider's exact motion. Without an offset, s = r(1 − cos θ) + L(1 − cos β).
 
         Args:
             angle: The crank angle θ from top dead centre, in rad.
@@ -106,14 +112,16 @@ class SliderCrank:
         r = self.crank_radius
         theta = np.asarray(angle)
         beta = self.rod_angle(angle)
-        travel = r * (1 - np.cos(theta)) + self.rod_length * (1 - np.cos(beta))
+        reach = r + self.rod_length
+        shortfall = reach - np.sqrt(reach**2 - self.offset**2)  # of top dead centre
+        travel = np.maximum(r * (1 - np.cos(theta)) + self.rod_length * (1 - np.cos(beta)) - shortfall, 0)
         ds_dtheta = r * np.sin(theta + beta) / np.cos(beta)
         obliquity_term = self.rod_ratio * np.cos(theta) ** 2 / np.cos(beta) ** 3
         d2s_dtheta2 = r * (np.cos(theta + beta) / np.cos(beta) + obliquity_term)
         return SliderMotion(travel, velocity=speed * ds_dtheta, acceleration=speed**2 * d2s_dtheta2)
 
     def series_motion(self, angle: ArrayLike, speed: float) -> SliderMotion:
-        """The first-order series s = r(1 − cos θ + ½λ sin²θ), whose error is about rλ³/8.
+        """The first-order series s = r(1 − cos θ + ½λ sin²θ − e/L sin θ), whose error is about rλ³/8.
 
         Args:
             angle: The crank angle θ from top dead centre, in rad.
@@ -124,11 +132,12 @@ class SliderCrank:
         """
         r = self.crank_radius
         ratio = self.rod_ratio
+        skew = self.offset / self.rod_length
         theta = np.asarray(angle)
         return SliderMotion(
-            travel=r * (1 - np.cos(theta) + ratio / 2 * np.sin(theta) ** 2),
-            velocity=r * speed * (np.sin(theta) + ratio / 2 * np.sin(2 * theta)),
-            acceleration=r * speed**2 * (np.cos(theta) + ratio * np.cos(2 * theta)),
+            travel=r * (1 - np.cos(theta) + ratio / 2 * np.sin(theta) ** 2 - skew * np.sin(theta)),
+            velocity=r * speed * (np.sin(theta) + ratio / 2 * np.sin(2 * theta) - skew * np.cos(theta)),
+            acceleration=r * speed**2 * (np.cos(theta) + ratio * np.cos(2 * theta) + skew * np.sin(theta)),
         )
 
     def reciprocating_mass(self, slider_mass: float, rod: ConnectingRod) -> float:
@@ -166,7 +175,8 @@ class SliderCrank:
         gas = np.asarray(gas_force)
         acceleration = self.motion(theta, speed).acceleration
 
-        rod_acceleration = -(speed**2) * (1 - self.rod_ratio**2) * np.sin(beta) / np.cos(beta) ** 3  # β̈
+        rod_speed = speed * self.rod_ratio * np.cos(theta) / np.cos(beta)  # β̇
+        rod_acceleration = rod_speed**2 * np.tan(beta) - speed**2 * self.rod_ratio * np.sin(theta) / np.cos(beta)
         two_mass_inertia = rod.mass * rod.centroid * (length - rod.centroid)
         correction_couple = (rod.inertia - two_mass_inertia) * rod_acceleration
 

@@ -8,6 +8,7 @@ from studies.cli.terminal import print_table, progress
 from studies.display import show
 from studies.report.page import Table
 from studies.verification import (
+    bearings,
     bolted,
     calculix,
     calculix_contact,
@@ -57,6 +58,8 @@ BENCHMARKS: dict[str, Callable[[Findings], None]] = {
     "FKM": fatigue.fkm_examples,
     "notched shaft in fatigue": fatigue.notched_shaft,
     "weld toe": fatigue.weld_toe,
+    "journal bearing": bearings.journal_bearing,
+    "plane slider": bearings.plane_slider,
     "CalculiX": calculix.same_mesh,
     "CalculiX, remote loads": calculix.remote_loads,
     "CalculiX, moving supports": calculix.moving_supports,

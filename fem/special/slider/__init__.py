@@ -3,6 +3,7 @@
 The inputs are the driven end's path and a pressure on one face. Pin and guide forces come out of contact.
 The body has three rigid motions in the x-z plane, with small tilt, and reduced elastic modes about its
 mean axes. ``body`` holds the time loop, which couples the ``integrator``, the ``link`` and the ``interface``.
+``lubricated`` holds the loop for a body that runs on a ``guide_film`` instead.
 """
 
 from fem.special.slider.body import Drive, Motion, Slider

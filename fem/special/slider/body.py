@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import hstack
+from scipy.sparse import hstack, sparray
 from threadpoolctl import threadpool_limits
 
 from fem.analyses.reduction import Basis
@@ -27,7 +27,7 @@ class Drive:
 
     Attributes:
         step: The time from one row to the next.
-        position: The (x, z) of the link's driven end.
+        position: The (x, z) of the link's driven end, with x from the line that the centred pin moves on.
         acceleration: That end's acceleration.
         pressure: The pressure on the body's loaded face.
     """
@@ -36,6 +36,10 @@ class Drive:
     position: np.ndarray
     acceleration: np.ndarray
     pressure: np.ndarray
+
+    def since(self, step: int) -> "Drive":
+        """The rows from that step on."""
+        return Drive(self.step, self.position[step:], self.acceleration[step:], self.pressure[step:])
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +81,7 @@ class Motion:
 
 
 class Slider:
-    """The body, with its origin on the pin.
+    """The body, with its origin on the guide's axis, level with the pin.
 
     Args:
         structure: Its mesh, without supports.
@@ -100,7 +104,15 @@ class Slider:
         self.first_guide = 1 + len(pin.areas)
         self.body = mesh_mass_properties(structure.mesh)
         planar_modes = rigid_modes(structure.mesh.points, self.body.centroid)[:, :, _PLANAR_MODES]
-        self._rigid_loads = self.patterns.T @ planar_modes.reshape(-1, RIGID_MOTIONS)
+        self._rigid_shapes = planar_modes.reshape(-1, RIGID_MOTIONS)
+
+    def in_coordinates(self, rows: sparray, basis: Basis) -> np.ndarray:
+        """(row, coordinate) from (row, unknown): a load as each coordinate feels it, or a motion as each causes it."""
+        return np.hstack([rows @ self._rigid_shapes, rows @ basis.shapes])
+
+    def modal_loads(self, basis: Basis) -> np.ndarray:
+        """(pattern, coordinate)."""
+        return self.in_coordinates(self.patterns.T, basis)
 
     def dominant_loads(self, history: np.ndarray, count: int) -> np.ndarray:
         """(pattern, load) the pressure, each of the pin's patterns, and the principal components of the guide's.
@@ -136,16 +148,14 @@ class Slider:
         Raises:
             SolveError: The contact forces of a step do not settle.
         """
-        modal_loads = np.hstack([self._rigid_loads, self.patterns.T @ basis.shapes])  # (pattern, coordinate)
+        modal_loads = self.modal_loads(basis)
         pressure_load = modal_loads[0]
         contact_loads = np.ascontiguousarray(modal_loads[1:])
         pins = len(self.pin.areas)
         pin_direction_x = contact_loads[:pins, X]
         pin_direction_z = contact_loads[:pins, Z]
 
-        body = self._body_integrator(basis, damping, drive.step, height=drive.position[0, 1] + link.length)
-        driven_end_speed = (drive.position[1, 0] - drive.position[0, 0]) / drive.step
-        rod = LinkIntegrator(link, drive.step, angular_velocity=driven_end_speed / link.length)
+        body, rod = self.at_start(basis, link, drive, damping)
         interface = Interface(
             pin=(self.pin, pin),
             guide=(self.guide, guide),
@@ -181,17 +191,32 @@ class Slider:
                 coordinates[n] = body.displacement
                 forces[n, 1:] = contact_forces
 
+        guide_force = forces[:, self.first_guide :] @ contact_loads[pins:, X]
+        return self.motion(coordinates, forces, guide_force)
+
+    def motion(self, coordinates: np.ndarray, forces: np.ndarray, guide_force: np.ndarray) -> Motion:
+        """From (step, coordinate), (step, pattern) and the guide's net force."""
         rigid = coordinates[:, :RIGID_MOTIONS].copy()
         rigid[:, X] -= rigid[:, TILT] * self.body.centroid[2]  # from the centroid to the pin
-        guide_force = forces[:, self.first_guide :] @ contact_loads[pins:, X]
-        pin_force = forces[:, 1 : self.first_guide] @ contact_loads[:pins, [X, Z]]
+        pin_directions = self.pin.loads.T @ self._rigid_shapes[:, [X, Z]]
         return Motion(
             rigid=rigid,
             elastic=coordinates[:, RIGID_MOTIONS:],
             forces=forces,
             guide_force=guide_force,
-            pin_force=pin_force,
+            pin_force=forces[:, 1 : self.first_guide] @ pin_directions,
         )
+
+    def at_start(
+        self, basis: Basis, link: Link, drive: Drive, damping: np.ndarray
+    ) -> tuple[ModalIntegrator, LinkIntegrator]:
+        """The body at rest on the guide's centre line, and the link, at the drive's first row."""
+        x, z = drive.position[0]
+        rod_angle = np.arcsin(x / link.length)
+        rise = link.length * np.cos(rod_angle)
+        driven_end_speed = (drive.position[1, 0] - x) / drive.step
+        rod = LinkIntegrator(link, drive.step, rod_angle, angular_velocity=driven_end_speed / rise)
+        return self._body_integrator(basis, damping, drive.step, height=z + rise), rod
 
     def _body_integrator(self, basis: Basis, damping: np.ndarray, step: float, height: float) -> ModalIntegrator:
         """The body at rest at that height. Its elastic modes have unit mass."""

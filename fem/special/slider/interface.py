@@ -25,13 +25,13 @@ class Layer:
     Attributes:
         modulus: Pressure over penetration.
         relaxation_time: τ, the ratio of damping to stiffness.
-        clearance: The gap when the body is centred.
+        clearance: The gap when the body is centred; or one for each function of the pressure basis.
         coverage: The share of the modulus that is present at each height in the fixed frame; all, if None.
     """
 
     modulus: float
     relaxation_time: float
-    clearance: float = 0.0
+    clearance: float | np.ndarray = 0.0
     coverage: Callable[[np.ndarray], np.ndarray] | None = None
 
 
@@ -66,7 +66,9 @@ class Interface:
         areas = np.concatenate([pin_basis.areas, guide_basis.areas])
         modulus = np.repeat([pin_layer.modulus, guide_layer.modulus], counts)
         relaxation_time = np.repeat([pin_layer.relaxation_time, guide_layer.relaxation_time], counts)
-        self.clearance = np.repeat([pin_layer.clearance, guide_layer.clearance], counts)
+        self.clearance = np.zeros(len(areas))
+        self.clearance[self._pin] = pin_layer.clearance
+        self.clearance[self._guide] = guide_layer.clearance
         self._memory = relaxation_time / (relaxation_time + step)
         self._layer_stiffness = modulus * areas * (1 + relaxation_time / step)
         self._layer_compliance = 1 / self._layer_stiffness

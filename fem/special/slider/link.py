@@ -27,13 +27,14 @@ class Link:
 
 
 class LinkIntegrator:
-    """Steps the rod angle from zero. A step is ``predict`` and then ``correct``.
+    """Steps the rod angle. A step is ``predict`` and then ``correct``.
 
     Within a step, the geometry is linearised about the angle that a constant acceleration would reach.
 
     Args:
         link: The link.
         step: The time step.
+        angle: At the start.
         angular_velocity: At the start.
 
     Attributes:
@@ -41,11 +42,11 @@ class LinkIntegrator:
         pin_x, pin_z: Where the pin is at the angle of linearisation.
     """
 
-    def __init__(self, link: Link, step: float, angular_velocity: float) -> None:
+    def __init__(self, link: Link, step: float, angle: float, angular_velocity: float) -> None:
         self.link = link
         self.compliance = BETA * step * step / ((1 - ALPHA_M) * link.inertia)
         self._step = step
-        self._angle = 0.0
+        self._angle = angle
         self._velocity = angular_velocity
         self._acceleration = 0.0
 

@@ -5,6 +5,7 @@ the mean of the normal motion, weighted by that function. So the basis need not 
 from one mesh to another. Each function presses through a thin elastic layer.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,12 +27,14 @@ class PressureBasis:
         areas: Each function's integral over the face.
         heights: The z of each function's peak.
         shapes: (node, function) each function's value at the nodes.
+        at_points: Gives (point, function) their values at any points of the face.
     """
 
     loads: csc_array
     areas: np.ndarray
     heights: np.ndarray
     shapes: csr_array
+    at_points: Callable[[np.ndarray], csr_array]
 
     def pressure(self, forces: np.ndarray) -> np.ndarray:
         """The nodal contact pressure, for a force in each function."""
@@ -81,27 +84,36 @@ def guide_pressure_basis(mesh: Mesh, face: str, angles: np.ndarray, heights: np.
     functions.eliminate_zeros()
     loads, areas = pressure_basis_loads(guide, functions.tocsr(), inward)
 
-    at_nodes = _bilinear_hats(mesh.points, angles, heights) * _on_face(mesh, face)[:, None] * reached
+    def at_points(points: np.ndarray) -> csr_array:
+        return (_bilinear_hats(points, angles, heights) * reached).tocsr()
+
+    at_nodes = at_points(mesh.points) * _on_face(mesh, face)[:, None]
     return PressureBasis(
         loads=loads,
         areas=np.where(reached, areas, _TINY),
         heights=np.tile(heights, len(angles)),
         shapes=at_nodes.tocsr(),
+        at_points=at_points,
     )
 
 
-def pin_pressure_basis(mesh: Mesh, face: str) -> PressureBasis:
-    """Four half-cosine functions, towards +x, +z, −x and −z, for a rigid pin on the y axis.
+def pin_pressure_basis(mesh: Mesh, face: str, offset: float = 0.0) -> PressureBasis:
+    """Four half-cosine functions, towards +x, +z, −x and −z, for a rigid pin along y.
 
     Args:
         mesh: The body.
         face: The name of the pin's bore.
+        offset: The x of its axis.
     """
+    centre = np.array([offset, 0, 0])
+
+    def at_points(points: np.ndarray) -> csr_array:
+        return csr_array(_half_cosines(_away_from_pin(points - centre)))
+
     bore = surface(mesh, face)
-    outward = _away_from_pin(bore.points)
-    loads, areas = pressure_basis_loads(bore, csr_array(_half_cosines(outward)), outward)
-    at_nodes = _half_cosines(_away_from_pin(mesh.points)) * _on_face(mesh, face)[:, None]
-    return PressureBasis(loads=loads, areas=areas, heights=np.zeros(4), shapes=csr_array(at_nodes))
+    loads, areas = pressure_basis_loads(bore, at_points(bore.points), _away_from_pin(bore.points - centre))
+    at_nodes = at_points(mesh.points) * _on_face(mesh, face)[:, None]
+    return PressureBasis(loads=loads, areas=areas, heights=np.zeros(4), shapes=at_nodes.tocsr(), at_points=at_points)
 
 
 def _bilinear_hats(points: np.ndarray, angles: np.ndarray, heights: np.ndarray) -> csr_array:
