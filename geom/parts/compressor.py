@@ -10,16 +10,13 @@ from geom.errors import GeometryError, require
 from geom.materials import MATERIALS, Material
 from geom.part import Part
 from geom.parts import piston as pistons
-from geom.parts.crank_train import connecting_rod, crank
+from geom.parts.crank_train import TrainRoom, TrainSize, crank_train, web_radius
 from geom.parts.piston import PistonSize
 from geom.parts.primitives import tube_z, turned
 from geom.parts.proportions import (
-    BIG_END_RADIUS,
     BOSS_RADIUS,
-    LEAST_COUNTERWEIGHT,
     SIDE_PLAY,
     SMALL_END_WIDTH,
-    WEB_RADIUS,
 )
 from geom.poses import Pose, first_collision
 from geom.selection import on_cylinder
@@ -28,7 +25,7 @@ from geom.units import mm
 STEEL = MATERIALS["42CrMo4"]
 IRON = MATERIALS["GJL-250"]
 CLEARANCE = 0.02  # of the bore, between parts that pass each other
-WEB_THICKNESS = 0.42  # of the crank pin's diameter
+PIN_BORE = 0.6  # of the piston pin's diameter
 # The parts that touch by design.
 JOINTS = (
     ("piston", "pin"),
@@ -48,6 +45,21 @@ class BearingLayout:
     row_width: float
 
 
+@dataclass(frozen=True)
+class PinSize:
+    """The piston pin and what bears on it, in metres. All are centred on y = 0.
+
+    The bosses, or the fork's cheeks, bear from ``boss_gap`` / 2 out to ``boss_span`` / 2 on each side.
+    """
+
+    diameter: float
+    bore_diameter: float
+    length: float
+    boss_gap: float
+    boss_span: float
+    small_end_width: float
+
+
 @dataclass(frozen=True, eq=False)
 class Compressor:
     """The parts, each in its own frame. ``piston`` includes the piston rod when there is a bearing."""
@@ -57,29 +69,32 @@ class Compressor:
     throw: float
     rod_length: float
     bearing: BearingLayout | None
+    pin: PinSize
+    train: TrainSize
 
     @property
     def pin_offset(self) -> float:
-        """From the cylinder's axis to the pin's, along x."""
-        return 0.0
+        """From the cylinder's axis to the pin's, along x. The major thrust side is +x."""
+        return self.size.pin_offset
 
     def pose(self, angle: float) -> dict[str, Pose]:
-        """Every part's place at a crank angle from top dead centre."""
+        """Every part's place at a crank angle, which counts from the crank pointing along z."""
         crank_pin_x = self.throw * math.sin(angle)
         crank_pin_z = self.throw * math.cos(angle)
-        rod_rise = math.sqrt(self.rod_length**2 - crank_pin_x**2)
-        rod_angle = math.atan2(crank_pin_x, rod_rise)
+        rod_run = crank_pin_x - self.pin_offset
+        rod_rise = math.sqrt(self.rod_length**2 - rod_run**2)
+        rod_angle = math.atan2(rod_run, rod_rise)
         piston_pin_z = crank_pin_z + rod_rise
         return dict.fromkeys(self.parts, Pose()) | {
             "crank": Pose(angle=angle),
             "connecting rod": Pose(x=crank_pin_x, z=crank_pin_z, angle=-rod_angle),
             "piston": Pose(z=piston_pin_z),
-            "pin": Pose(z=piston_pin_z),
+            "pin": Pose(x=self.pin_offset, z=piston_pin_z),
         }
 
     def require_clear(self) -> None:
-        """Refuse a layout whose parts collide. It is symmetric, so half a turn is enough."""
-        angles = np.radians(np.arange(0, 181, 10))
+        """Refuse a layout whose parts collide. If it is symmetric, half a turn is enough."""
+        angles = np.radians(np.arange(0, 360 if self.pin_offset else 181, 10))
         collision = first_collision(self.parts, [self.pose(angle) for angle in angles], JOINTS)
         if collision:
             step, one, other = collision
@@ -95,30 +110,64 @@ def compressor(
 ) -> Compressor:
     """Build every part. Dimensions missing from ``given`` scale with the bore and shrink to fit the rod.
 
-    ``given`` may hold the fields of ``PistonSize``, and ``rod_diameter`` and ``row_spacing``.
+    ``given`` may hold the fields of ``PistonSize``, ``rod_diameter``, ``row_spacing``,
+    ``pin_bore_diameter`` and the dimensions that ``crank_train`` takes.
     """
     throw = stroke / 2
     require(rod_length > throw, "rod_length", f"the rod must be longer than the {throw / mm:g} mm crank")
-    lowest_pin = rod_length - throw  # the piston pin's height at bottom dead centre
-    crank_pin = min(0.36 * bore, 0.62 * rod_length)
-    web = WEB_THICKNESS * crank_pin
+    offset = 0.0 if guided else given.get("pin_offset", 0.0)
+    lowest_pin, highest_pin = _dead_centres(throw, rod_length, offset)
     pin = _pin_diameter(bore, rod_length, guided, given)
-    size = _piston_size(bore, pin, lowest_pin - WEB_RADIUS * crank_pin, given)
-    counterweight = 1.05 * (throw + BIG_END_RADIUS * crank_pin)  # a little past the big end's path
+    size = _piston_size(bore, pin, offset, lowest_pin - web_radius(bore, rod_length, given), given)
+    boss_gap = (SMALL_END_WIDTH + 2 * SIDE_PLAY) * bore
 
     bearing = None
     if guided:
         size, bearing, parts = _guided_parts(size, throw, rod_length, material, given)
-        clevis_half_width, _ = pistons.clevis_size(size, bearing.diameter)
-        web_gap = 2 * (clevis_half_width + CLEARANCE * bore)
+        pin_length = 2 * pistons.clevis_size(size, bearing.diameter)[0]
+        web_gap = pin_length + 2 * CLEARANCE * bore
     else:
-        parts = _trunk_parts(size, throw, rod_length, material)
-        web_gap = (SMALL_END_WIDTH + 2 * SIDE_PLAY) * bore
-        room = _room_for_counterweight(size, lowest_pin, web_gap / 2 + web)
-        counterweight = max(min(counterweight, room), LEAST_COUNTERWEIGHT * crank_pin)
-    parts["connecting rod"] = connecting_rod(rod_length, pin, crank_pin, SMALL_END_WIDTH * bore, STEEL)
-    parts["crank"] = crank(throw, crank_pin, web_gap, web, counterweight, STEEL)
-    return Compressor(parts=parts, size=size, throw=throw, rod_length=rod_length, bearing=bearing)
+        liner = _liner(bore, lowest_pin - size.skirt_length, highest_pin + size.compression_height)
+        parts = {"piston": pistons.trunk_piston(size, material), "liner": liner}
+        pin_length = pistons.PIN_LENGTH * bore
+        web_gap = boss_gap
+
+    def largest_counterweight(web_outside: float) -> float:
+        return math.inf if guided else _room_for_counterweight(size, lowest_pin, web_outside)
+
+    pin_size = PinSize(
+        diameter=pin,
+        bore_diameter=given.get("pin_bore_diameter", PIN_BORE * pin),
+        length=pin_length,
+        boss_gap=boss_gap,
+        boss_span=pin_length,
+        small_end_width=SMALL_END_WIDTH * bore,
+    )
+    room = TrainRoom(
+        bore=bore,
+        throw=throw,
+        rod_length=rod_length,
+        pin_diameter=pin,
+        small_end_width=pin_size.small_end_width,
+        web_gap=web_gap,
+        largest_counterweight=largest_counterweight,
+    )
+    train, train_parts = crank_train(room, STEEL, given)
+    pin_part = pistons.pin(pin, pin_size.bore_diameter, pin_length, STEEL)
+    parts = {"piston": parts["piston"], "pin": pin_part} | parts | train_parts
+    return Compressor(
+        parts=parts, size=size, throw=throw, rod_length=rod_length, bearing=bearing, pin=pin_size, train=train
+    )
+
+
+def _dead_centres(throw: float, rod_length: float, offset: float) -> tuple[float, float]:
+    """The piston pin's lowest and highest place above the crank's axis."""
+    require(
+        rod_length - throw > abs(offset), "rod_length", "the rod must be longer than the crank plus the pin's offset"
+    )
+    lowest = math.sqrt((rod_length - throw) ** 2 - offset**2)
+    highest = math.sqrt((rod_length + throw) ** 2 - offset**2)
+    return lowest, highest
 
 
 def _pin_diameter(bore: float, rod_length: float, guided: bool, given: Mapping[str, float]) -> float:
@@ -131,7 +180,7 @@ def _pin_diameter(bore: float, rod_length: float, guided: bool, given: Mapping[s
     return diameter
 
 
-def _piston_size(bore: float, pin: float, pin_to_web: float, given: Mapping[str, float]) -> PistonSize:
+def _piston_size(bore: float, pin: float, offset: float, pin_to_web: float, given: Mapping[str, float]) -> PistonSize:
     """The skirt stops short of the crank's web, ``pin_to_web`` below the pin, but always covers the bosses."""
     clearance = CLEARANCE * bore
     rings = int(given.get("rings", 2))
@@ -145,6 +194,7 @@ def _piston_size(bore: float, pin: float, pin_to_web: float, given: Mapping[str,
         skirt_length=given.get("skirt_length", max(longest_skirt, shortest_skirt)),
         pin_diameter=pin,
         rings=rings,
+        pin_offset=offset,
     )
 
 
@@ -156,16 +206,6 @@ def _room_for_counterweight(size: PistonSize, lowest_pin: float, web_outside: fl
     to_skirt = math.sqrt(max(skirt_foot, 0) ** 2 + half_chord_squared)
     to_bosses = lowest_pin - BOSS_RADIUS * size.pin_diameter
     return min(to_skirt, to_bosses) - CLEARANCE * size.bore
-
-
-def _trunk_parts(size: PistonSize, throw: float, rod_length: float, material: Material) -> dict[str, Part]:
-    lowest_skirt = rod_length - throw - size.skirt_length
-    highest_crown = rod_length + throw + size.compression_height
-    return {
-        "piston": pistons.trunk_piston(size, material),
-        "pin": pistons.pin(size.pin_diameter, size.pin_length, STEEL),
-        "liner": _liner(size.bore, lowest_skirt, highest_crown),
-    }
 
 
 def _guided_parts(
@@ -181,7 +221,7 @@ def _guided_parts(
     require(row_spacing >= row_width, "row_spacing", f"the rows must be {row_width / mm:.3g} mm apart or more")
 
     # The fork stops short of the bearing at top dead centre, and the piston at bottom dead centre.
-    clevis_half_width, clevis_height = pistons.clevis_size(size, rod_diameter)
+    _, clevis_height = pistons.clevis_size(size, rod_diameter)
     highest_pin = rod_length + throw
     lowest_pin = rod_length - throw
     bearing_bottom = highest_pin + clevis_height + clearance
@@ -191,7 +231,6 @@ def _guided_parts(
 
     parts = {
         "piston": pistons.guided_piston(size, rod_diameter, material, STEEL),
-        "pin": pistons.pin(size.pin_diameter, 2 * clevis_half_width, STEEL),
         "liner": _liner(bore, liner_foot, highest_pin + size.compression_height),
         "bearing": _bearing(rod_diameter / mm, bearing_bottom / mm, bearing_top / mm, row_width / mm),
     }

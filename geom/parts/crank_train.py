@@ -1,6 +1,8 @@
 """The connecting rod and the crank. Their pins lie along y."""
 
 import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 import cadquery as cq
 
@@ -9,7 +11,7 @@ from geom.materials import Material
 from geom.part import Part
 from geom.parts.cached import cached
 from geom.parts.primitives import cylinder_y, prism_y
-from geom.parts.proportions import BIG_END_RADIUS, SMALL_END_RADIUS, WEB_RADIUS
+from geom.parts.proportions import BIG_END_RADIUS, LEAST_COUNTERWEIGHT, SMALL_END_RADIUS, WEB_RADIUS
 from geom.selection import on_cylinder
 from geom.units import mm
 
@@ -24,6 +26,64 @@ COUNTERWEIGHT_HALF_ANGLE = 1.3  # rad
 # As shares of the crank pin's diameter.
 JOURNAL_RADIUS = 0.52
 JOURNAL_LENGTH = 1.3
+WEB_THICKNESS = 0.42
+
+
+@dataclass(frozen=True)
+class TrainRoom:
+    """What the cylinder and the piston fix for the rod and the crank, in metres.
+
+    ``web_gap`` is the least gap between the webs. ``largest_counterweight`` gives the radius that clears the piston,
+    for webs that reach to plus and minus the y that it is given.
+    """
+
+    bore: float
+    throw: float
+    rod_length: float
+    pin_diameter: float
+    small_end_width: float
+    web_gap: float
+    largest_counterweight: Callable[[float], float]
+
+
+@dataclass(frozen=True)
+class TrainSize:
+    """The dimensions of the rod and the crank, in metres."""
+
+    crank_pin_diameter: float
+    small_end_width: float
+    web_gap: float
+    web_thickness: float
+    counterweight_radius: float
+
+
+def crank_train(room: TrainRoom, material: Material, given: Mapping[str, float]) -> tuple[TrainSize, dict[str, Part]]:
+    """Size and build the connecting rod and the crank. Dimensions missing from ``given`` fit the ``room``."""
+    crank_pin = _crank_pin_diameter(room.bore, room.rod_length, given)
+    web = WEB_THICKNESS * crank_pin
+    usual_counterweight = 1.05 * (room.throw + BIG_END_RADIUS * crank_pin)  # a little past the big end's path
+    counterweight = min(usual_counterweight, room.largest_counterweight(room.web_gap / 2 + web))
+    size = TrainSize(
+        crank_pin_diameter=crank_pin,
+        small_end_width=room.small_end_width,
+        web_gap=room.web_gap,
+        web_thickness=web,
+        counterweight_radius=max(counterweight, LEAST_COUNTERWEIGHT * crank_pin),
+    )
+    parts = {
+        "connecting rod": connecting_rod(room.rod_length, room.pin_diameter, crank_pin, size.small_end_width, material),
+        "crank": crank(room.throw, crank_pin, size.web_gap, web, size.counterweight_radius, material),
+    }
+    return size, parts
+
+
+def web_radius(bore: float, rod_length: float, given: Mapping[str, float]) -> float:
+    """How far a web reaches round the crank pin's centre. The built-in skirt stops short of it."""
+    return WEB_RADIUS * _crank_pin_diameter(bore, rod_length, given)
+
+
+def _crank_pin_diameter(bore: float, rod_length: float, given: Mapping[str, float]) -> float:
+    return min(0.36 * bore, 0.62 * rod_length)
 
 
 @cached

@@ -1,7 +1,7 @@
 """Pistons: a trunk piston on its skirt, and a short one on a guided piston rod.
 
-The origin is the centre of the pin that the connecting rod drives; z points to the crown and the pin
-lies along y.
+The origin is on the cylinder's axis, at the height of the pin that the connecting rod drives; z points to the
+crown and the pin lies along y.
 """
 
 from dataclasses import dataclass
@@ -34,15 +34,18 @@ BELT_WALL = 0.115  # the wall's thickness behind the rings
 CROWN_FILLET = 0.04  # the radius under the crown
 SMALL_END_ROOM = SMALL_END_WIDTH / 2 + SIDE_PLAY  # from the axis to each boss, or to each cheek of the fork
 CHEEK_THICKNESS = 0.11
+MOST_PIN_OFFSET = 0.05  # real pistons have 0.01 to 0.02
 
 # Fractions of the pin's diameter.
-PIN_BORE = 0.6
 SLOT_HEIGHT = 0.8  # of the fork's slot above the pin's centre, which clears the small end
 
 
 @dataclass(frozen=True)
 class PistonSize:
-    """Dimensions in metres. ``skirt_length`` runs from the pin down, ``compression_height`` up."""
+    """Dimensions in metres. ``skirt_length`` runs from the pin down, ``compression_height`` up.
+
+    The pin's axis is at x = ``pin_offset``.
+    """
 
     bore: float
     crown_thickness: float
@@ -51,15 +54,12 @@ class PistonSize:
     skirt_length: float
     pin_diameter: float
     rings: int
+    pin_offset: float = 0.0
 
     @property
     def belt_height(self) -> float:
         """From the crown to the foot of the lowest ring land."""
         return self.bore * (TOP_LAND + self.rings * (GROOVE_WIDTH + LAND_WIDTH))
-
-    @property
-    def pin_length(self) -> float:
-        return PIN_LENGTH * self.bore
 
 
 def _ring_belt(size: PistonSize, top: float) -> list[Point]:
@@ -87,6 +87,7 @@ class _Drawing:
     def __init__(self, size: PistonSize) -> None:
         self.bore = size.bore / mm
         self.pin = size.pin_diameter / mm
+        self.offset = size.pin_offset / mm
         self.boss_radius = BOSS_RADIUS * self.pin
         self.wall = size.skirt_thickness / mm
         self.top = size.compression_height / mm
@@ -105,7 +106,7 @@ def trunk_piston(size: PistonSize, material: Material) -> Part:
     # The lowest land ends in a chamfer out to the skirt.
     chamfer = [(d * (0.5 - LAND_GAP), drawing.belt_foot + 0.015 * d), (radius, drawing.belt_foot)]
     outside = [*_ring_belt(size, drawing.top)[:-1], *chamfer, (radius, drawing.skirt_foot), (0, drawing.skirt_foot)]
-    pin_bore = cylinder_y(drawing.pin / 2, -d, d)
+    pin_bore = cylinder_y(drawing.pin / 2, -d, d, x=drawing.offset)
     solid = turned(outside).cut(_cavity(drawing), pin_bore, *_skirt_reliefs(drawing)).clean()
     faces = _piston_faces(size, drawing.top) | {"skirt": on_cylinder(2, radius)}
     return Part.from_shape(solid, material, faces)
@@ -115,6 +116,7 @@ def _check_trunk(drawing: _Drawing) -> None:
     d = drawing.bore
     require(0.1 * d <= drawing.pin <= 0.4 * d, "pin_diameter", "the pin must be 10 to 40 % of the bore")
     require(0.015 * d <= drawing.wall <= 0.1 * d, "skirt_thickness", "the skirt must be 1.5 to 10 % of the bore thick")
+    require(abs(drawing.offset) <= MOST_PIN_OFFSET * d, "pin_offset", "the offset must be within 5 % of the bore")
     rings_clear_pin = drawing.belt_foot > drawing.pin / 2 + 0.06 * d
     require(rings_clear_pin, "compression_height", "the ring grooves would cut into the pin bore")
     crown_clears_rod = drawing.ceiling > drawing.boss_radius + 0.05 * d
@@ -150,9 +152,10 @@ def _cavity(drawing: _Drawing) -> cq.Shape:
     boss_face = d * SMALL_END_ROOM
     inside_flat = FLAT_OFFSET * d - drawing.wall
     strut_half_width = 0.6 * drawing.boss_radius
+    strut_sides = (drawing.offset - strut_half_width, drawing.offset + strut_half_width)
     for side in (1, -1):
-        boss = cylinder_y(drawing.boss_radius, side * boss_face, side * d)
-        strut = box((-strut_half_width, strut_half_width), (side * boss_face, side * d), (0, drawing.top))
+        boss = cylinder_y(drawing.boss_radius, side * boss_face, side * d, x=drawing.offset)
+        strut = box(strut_sides, (side * boss_face, side * d), (0, drawing.top))
         panel = box((-d, d), (side * inside_flat, side * d), (foot - 1, drawing.top))
         cavity = cavity.cut(boss, strut, panel)
     return cavity
@@ -179,7 +182,7 @@ def _piston_faces(size: PistonSize, top: float) -> dict:
     return {
         "crown": on_plane(2, top),
         "lands": on_cylinder(2, size.bore / mm * (0.5 - LAND_GAP)),
-        "pin_bore": on_cylinder(1, size.pin_diameter / mm / 2),
+        "pin_bore": on_cylinder(1, size.pin_diameter / mm / 2, (size.pin_offset / mm, 0, 0)),
     }
 
 
@@ -234,10 +237,13 @@ def _fork(drawing: _Drawing, rod_radius: float, half_width: float, height: float
     return block.cut(slot, cylinder_y(drawing.pin / 2, -d, d))
 
 
-def pin(diameter: float, length: float, material: Material) -> Part:
-    """A hollow piston pin. Face: outside."""
+def pin(diameter: float, bore_diameter: float, length: float, material: Material) -> Part:
+    """A piston pin, which is solid if ``bore_diameter`` is zero. Face: outside."""
+    has_wall = 0 <= bore_diameter <= 0.9 * diameter
+    require(has_wall, "pin_bore_diameter", f"the bore must be at most 90 % of the {diameter / mm:.4g} mm pin")
     radius = diameter / mm / 2
     half_length = length / mm / 2
     bar = cylinder_y(radius, -half_length, half_length)
-    bore = cylinder_y(PIN_BORE * radius, -half_length, half_length)
-    return Part.from_shape(bar.cut(bore), material, {"outside": on_cylinder(1, radius)})
+    if bore_diameter:
+        bar = bar.cut(cylinder_y(bore_diameter / mm / 2, -half_length, half_length))
+    return Part.from_shape(bar, material, {"outside": on_cylinder(1, radius)})

@@ -29,3 +29,4 @@ class Piston(Section):
     compression_height: Length | None = None
     pin_diameter: Length | None = None
     barrel: Annotated[float, *reads("length", "um"), NOT_NEGATIVE] = 0.0
+    pin_offset: Annotated[float, *reads("length", "mm")] = 0.0
