@@ -45,7 +45,7 @@ class PistonDuty:
 
 @dataclass(frozen=True, eq=False)
 class PistonRide:
-    """The piston over one turn, in SI. ``friction`` is the force on it along z, of which ``rubbing`` is the asperities'."""
+    """The piston over one turn, in SI. ``friction`` acts on it along z, and ``rubbing`` is the asperities' share."""
 
     shift: np.ndarray
     tilt: np.ndarray
@@ -101,7 +101,10 @@ class RigidPiston:
         """On the skirt's two thrust lines."""
         toward_x = place[0] + place[1] * self.skirt.borders
         films = []
-        for covered, film in ((self.skirt.covered[0], self.clearance - toward_x), (self.skirt.covered[-1], self.clearance + toward_x)):
+        for covered, film in (
+            (self.skirt.covered[0], self.clearance - toward_x),
+            (self.skirt.covered[-1], self.clearance + toward_x),
+        ):
             films += [*film[1:][covered], *film[:-1][covered]]
         return min(films)
 

@@ -116,7 +116,9 @@ class SkirtGrid:
         band[1, :, :-1] = -axial[:, 1:-1] * (whole[:, 1:] & whole[:, :-1])
         band[rows, :-1] = -around * (whole[1:] & whole[:-1])
         loads = (outflows * whole).reshape(len(outflows), -1).T
-        return solveh_banded(band.reshape(rows + 1, -1), loads, lower=True, check_finite=False).T.reshape(outflows.shape)
+        return solveh_banded(band.reshape(rows + 1, -1), loads, lower=True, check_finite=False).T.reshape(
+            outflows.shape
+        )
 
 
 def _padded(field: np.ndarray, axis: int) -> np.ndarray:

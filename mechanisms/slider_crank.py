@@ -1,6 +1,6 @@
 """The slider-crank at constant speed.
 
-The crank angle θ counts from where the crank points along the slider's line. Without an offset, that is top dead centre.
+The crank angle θ counts from where the crank points along the slider's line. With no offset, that is top dead centre.
 """
 
 from dataclasses import dataclass

@@ -35,6 +35,7 @@ _PHRASES = (
     (r" cubed\b", "^3"),
     (r"(?<=[A-Za-z])(-\d|[2-9])", r"^\1"),  # mm2, min-1
     (r"(?<=[A-Za-z\d)])[.-](?=[A-Za-z° ])", "*"),  # N.m, ft-lbf
+    (r"\bmPa[ *]*s\b", "cP"),  # a viscosity, and no slip for MPa
     (r"(?i)\blpm\b", "(L/min)"),
     (r"(?i)\b(r|U|tr) */ *min$", "rpm"),  # only so: r/s may be radians
     (r"(/[ (]*)mK\b", r"\1m*K"),  # W/mK is not per millikelvin

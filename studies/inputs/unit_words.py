@@ -52,6 +52,7 @@ _EXACT = {
     "percent": "%",
     "permille": "‰",
     "knot": "kt kts",
+    "centipoise": "cP",
     "megapsi": "Msi",
     "technical_atmosphere": "at",
     "metric_horsepower": "PS",
@@ -135,7 +136,7 @@ _OTHER_NAMES = """
     minute hour day week month year degree arcminute arcsecond gon turn revolution cycle
     revolutions_per_minute revolutions_per_second meter_per_second kilometer_per_hour mile_per_hour knot
     standard_gravity force_kilogram force_pound kip dyne poundal foot_pound psi ksi atmosphere torr horsepower
-    erg watt_hour percent permille ppm strain microstrain
+    erg watt_hour percent permille ppm strain microstrain poise centipoise reyn microreyn
 """
 
 # Products that are written as one word. A power belongs to the last part: kgcm2 is kg·cm².
@@ -145,6 +146,7 @@ _PRODUCTS = {
     **{first + lever: f"{first} {lever}" for first in (*_FORCES, "kg") for lever in _LEVERS},
     **{f"{force}{lever}s": f"{force} {lever} s" for force in ("N", "kN") for lever in ("", *_LEVERS)},
     "NM": "N m",
+    "Pas": "Pa s",
     "gcm": "g cm",
     "gmm": "g mm",
     "kgK": "kg K",
@@ -163,6 +165,7 @@ _UNSAFE_IN_ANY_CASE = {
     **dict.fromkeys(("gal", "gals", "gallon", "gallons", "gpm"), "US and imperial gallons differ; write litres"),
     **dict.fromkeys(("gr", "grs"), "it may mean grams or grains; write g"),
     **dict.fromkeys(("grad", "grads", "grade"), "it may mean degrees, or gon with 400 to a turn; write deg or gon"),
+    "cst": "that is a kinematic viscosity; multiply it by the density, and write mPa·s",
     "mt": "it may mean metres or tonnes; write m or t",
 }
 

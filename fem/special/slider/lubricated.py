@@ -164,7 +164,9 @@ class _Stepper:
             load_changes = self._load_changes(state, speed, squeeze)
 
             # The step that balances the body, and its response to each of the pin's forces.
-            unbalance = self._body.displacement + compliance * (loads + self._pin_forces @ self._pin_loads) - coordinates
+            unbalance = (
+                self._body.displacement + compliance * (loads + self._pin_forces @ self._pin_loads) - coordinates
+            )
             tangent = np.eye(len(coordinates)) - compliance[:, None] * load_changes
             responses = np.linalg.solve(tangent, np.column_stack([unbalance, (compliance * self._pin_loads).T]))
             to_pin_forces = responses[:, 1:]

@@ -13,12 +13,14 @@ from studies.machines.compressor.compute import Solution, Variant
 from studies.machines.compressor.crank_train.assess import assess_crank_train
 from studies.machines.compressor.gas.assess import assess_gas
 from studies.machines.compressor.heat.assess import assess_heat
+from studies.machines.compressor.oil.assess import assess_oil
 from studies.machines.compressor.piston.assess import assess_piston
 from studies.machines.compressor.published import compare_with_paper
 from studies.refinement.convergence import assess_series
 
 if TYPE_CHECKING:
-    from studies.machines.compressor.fe.transient import DynamicResponse, Transient
+    from studies.machines.compressor.fe.dynamic import DynamicResponse
+    from studies.machines.compressor.fe.transient import Transient
 
 THRUST_TOLERANCE = 0.01
 TIME_TOLERANCE = 0.002  # a fifth of the thrust's, for the time step and for start-up
@@ -48,6 +50,7 @@ def assess(solution: Solution) -> Findings:
             _discretisation(found, variant, variant.fe)
             _dynamic_values(found, variant.name, variant.fe.dynamic)
             _slap(found, case, variant, variant.fe.dynamic)
+    assess_oil(found, solution)
     assess_piston(found, solution)
     assess_heat(found, solution)
     assess_crank_train(found, solution)
@@ -152,7 +155,7 @@ def _dynamic_values(found: Findings, name: str, dynamic: "DynamicResponse") -> N
 
 def _slap(found: Findings, case: CompressorCase, variant: Variant, dynamic: "DynamicResponse") -> None:
     name = variant.name
-    if case.piston.clearance:
+    if variant.gap.least and not variant.ride:
         found.add(f"{name}.fe.scatter", dynamic.scatter, "%")
     if dynamic.scatter > RATTLE_SCATTER:
         found.warnings.append(
@@ -167,7 +170,7 @@ def _slap(found: Findings, case: CompressorCase, variant: Variant, dynamic: "Dyn
         found.add(f"{name}.slap.time", hardest.angle / case.speed, "ms")
         found.add(f"{name}.slap.speed", hardest.speed, "mm/s")
         found.add(f"{name}.slap.force", hardest.force, "N")
-    elif case.piston.clearance:
+    elif variant.gap.least:
         found.remarks.append(f"The {name} piston's pin does not cross its clearance, so no slap is reported.")
 
     dynamic_peak = dynamic.cycle.peak_thrust

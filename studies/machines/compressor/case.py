@@ -18,6 +18,7 @@ from studies.inputs.schema import Case, MeshSettings, Name, Section
 from studies.machines.compressor.crank_train.keys import CrankTrain
 from studies.machines.compressor.gas.keys import Gas, Valves
 from studies.machines.compressor.heat.keys import Temperatures
+from studies.machines.compressor.oil.keys import Oil
 from studies.machines.compressor.piston.keys import Piston
 
 
@@ -59,6 +60,7 @@ class CompressorCase(Case):
     gas: Gas
     valves: Valves | None = None
     piston: Piston = Piston()
+    oil: Oil | None = None
     temperatures: Temperatures | None = None
     crank_train: CrankTrain = CrankTrain()
     designs: Annotated[dict[Name, Design], Field(min_length=1, max_length=12)]

@@ -64,7 +64,7 @@ def closed_form(case: CompressorCase, design: Design, machine: "Compressor", gas
         machine: Its CAD, for the masses.
         gas: The pressure in the cylinder.
     """
-    linkage = SliderCrank(machine.throw, design.rod_length)
+    linkage = SliderCrank(machine.throw, design.rod_length, machine.pin_offset)
     rod_cad = machine.parts["connecting rod"].mass_properties
     rod = ConnectingRod(rod_cad.mass, rod_cad.centroid[2], rod_cad.inertia[1, 1])
     two_mass_rod = replace(rod, inertia=rod.mass * rod.centroid * (design.rod_length - rod.centroid))

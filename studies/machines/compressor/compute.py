@@ -15,7 +15,11 @@ from studies.machines.compressor.closed_form import Cycle, closed_form
 from studies.machines.compressor.crank_train.compute import TrainStrength, train_strength
 from studies.machines.compressor.gas.pressure import CylinderPressure, cylinder_pressure
 from studies.machines.compressor.heat.compute import Heat, piston_heat
+from studies.machines.compressor.oil.closed_form import rigid_ride
+from studies.machines.compressor.oil.inputs import RunningGap, guide_conditions
+from studies.machines.compressor.oil.ride import Ride
 from studies.machines.compressor.piston.cad import build_machine, mesh_plan
+from studies.refinement.series import MeshPlan
 
 if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
@@ -34,7 +38,14 @@ class Variant:
     cycle: Cycle
     fe: "Transient | None"
     heat: Heat | None
+    gap: RunningGap
+    rigid_ride: Ride | None
     train: TrainStrength
+
+    @property
+    def ride(self) -> Ride | None:
+        """The best account of the piston on its film, if it has one: the flexible piston's, or else the rigid one's."""
+        return self.fe.oiled.ride if self.fe and self.fe.oiled else self.rigid_ride
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,27 +65,51 @@ def compute(case: CompressorCase, job: Job) -> Solution:
     if job.fe:
         plans = {name: mesh_plan(case, name, machine) for name, machine in machines.items()}
 
-    variants = []
-    for name, design in case.designs.items():
-        machine = machines[name]
-        cycle = closed_form(case, design, machine, gas)
-        heat = piston_heat(case, name, machine, job)
-        fe = None
-        if job.fe:
-            from studies.machines.compressor.fe.transient import transient
-
-            pressure = partial(_net_pressure, case, gas, cycle.linkage)
-            fe = transient(case, machine, plans[name], pressure, job)
-        train = train_strength(case, name, machine, cycle, fe, job)
-        variants.append(Variant(name=name, design=design, machine=machine, cycle=cycle, fe=fe, heat=heat, train=train))
+    variants = [_solve(case, gas, name, machines[name], plans.get(name), job) for name in case.designs]
     return Solution(case, gas, tuple(variants))
 
 
+def _solve(
+    case: CompressorCase, gas: CylinderPressure, name: str, machine: "Compressor", plan: MeshPlan | None, job: Job
+) -> Variant:
+    """One design, with finite elements if there is a ``plan`` for its meshes."""
+    design = case.designs[name]
+    with job.stage("closed_form", f"Working out the cycle of the {name} design"):
+        cycle = closed_form(case, design, machine, gas)
+    heat = piston_heat(case, name, machine, job)
+    with job.stage("closed_form", f"Running the {name} piston as a rigid body"):
+        gap, skirt = guide_conditions(case, design, machine, heat.closure if heat else None)
+        ride = rigid_ride(case, machine, cycle, skirt) if skirt else None
+    fe = None
+    if plan:
+        from studies.machines.compressor.fe.transient import transient
+
+        pressure = partial(_net_pressure, case, gas, cycle.linkage)
+        fe = transient(case, machine, plan, pressure, gap, skirt, job)
+    return Variant(
+        name=name,
+        design=design,
+        machine=machine,
+        cycle=cycle,
+        fe=fe,
+        heat=heat,
+        gap=gap,
+        rigid_ride=ride,
+        train=train_strength(case, name, machine, cycle, fe, job),
+    )
+
+
 def _check_proportions(case: CompressorCase) -> None:
+    if case.oil and not case.piston.clearance:
+        raise InputError('piston.clearance: an oil film needs room; give the radial clearance, such as "20 um"')
     limit = MAX_CLEARANCE * case.cylinder.bore
     if case.piston.clearance > limit:
         raise InputError(
             f"piston.clearance: at most 0.4 % of the bore, {show(limit, 'µm')}, as the model takes tilt as small"
+        )
+    if case.piston.barrel > limit:
+        raise InputError(
+            f"piston.barrel: at most 0.4 % of the bore, {show(limit, 'µm')}, as the model takes tilt as small"
         )
     for name, design in case.designs.items():
         with blame(f"designs.{name}.rod_length"):

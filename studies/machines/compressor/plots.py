@@ -11,7 +11,7 @@ from studies.machines.compressor.compute import Solution
 from studies.report.page import Curve, Plot
 
 if TYPE_CHECKING:
-    from studies.machines.compressor.fe.transient import DynamicResponse
+    from studies.machines.compressor.fe.dynamic import DynamicResponse
 
 _ANGLE = ("Crank angle from top dead centre", "°")
 _PLOTTED = slice(None, None, 10)  # of the closed form's angles

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from fem.special.slider.pressure_basis import guide_pressure_basis, pin_pressure
 from geom.mesh import Mesh
 from geom.parts.compressor import IRON, STEEL, Compressor
 from studies.machines.compressor.case import CompressorCase
+from studies.machines.compressor.oil.inputs import RunningGap
 
 # The gas pressure over the crankcase's, at any crank angles.
 NetPressure = Callable[[np.ndarray], np.ndarray]
@@ -28,9 +30,12 @@ QUASI_STATIC_LAG = np.radians(2)
 class SimulatedCycle:
     """One whole cycle from top dead centre, after start-up. ``drift`` is how far its thrust fails to repeat."""
 
-    angles: np.ndarray
     motion: Motion
-    drift: float
+    drift: float = 0.0
+
+    @cached_property
+    def angles(self) -> np.ndarray:
+        return np.linspace(0, 2 * np.pi, len(self.thrust), endpoint=False)
 
     @property
     def thrust(self) -> np.ndarray:
@@ -51,19 +56,23 @@ class PistonModel:
     """The piston, its connecting rod and its guide.
 
     Args:
-        case: For the speed, the clearance and the damping.
+        case: For the speed and the damping.
         machine: The design's CAD, for its dimensions and the masses of rod and pin.
         mesh: The piston's.
         pressure: The gas pressure over the crankcase's, at any crank angles.
+        gap: To the guide, in the dynamic cycle.
     """
 
-    def __init__(self, case: CompressorCase, machine: Compressor, mesh: Mesh, pressure: NetPressure) -> None:
+    def __init__(
+        self, case: CompressorCase, machine: Compressor, mesh: Mesh, pressure: NetPressure, gap: RunningGap
+    ) -> None:
         self.case = case
         self.machine = machine
         self.mesh = mesh
         self.guide_face = "rod" if machine.bearing else "skirt"
+        self.gap = gap
         self._pressure = pressure
-        self._link = _connecting_rod(machine)
+        self.link = _connecting_rod(machine)
 
         crown = surface(mesh, "crown")
         # The rings carry the pressure on the gap round the top land into the piston.
@@ -72,12 +81,25 @@ class PistonModel:
         gas_load = crown.load(-crown.normals) / crown_share
         angles, heights = _guide_grid(machine, mesh)
         guide = guide_pressure_basis(mesh, self.guide_face, angles, heights)
-        pin = pin_pressure_basis(mesh, "pin_bore")
+        pin = pin_pressure_basis(mesh, "pin_bore", machine.pin_offset)
         self.slider = Slider(Structure(mesh, many_solves=True), gas_load, pin, guide)
 
+    @cached_property
+    def pilot_basis(self) -> Basis:
+        """Every load pattern has a mode of its own."""
+        return reduce(self.slider.structure, self.slider.patterns.toarray(), modes=0)
+
+    def modes_at_pin_and_crown(self, basis: Basis) -> tuple[np.ndarray, np.ndarray]:
+        """Each mode's displacement (3, mode) at the pin bore and at the crown's centre."""
+        pin_bore = surface(self.mesh, "pin_bore")
+        crown = surface(self.mesh, "crown")
+        from_axis = np.hypot(crown.points[:, 0], crown.points[:, 1])
+        crown_centre = crown.where(from_axis == from_axis.min())
+        return pin_bore.mean(basis.nodal_shapes), crown_centre.mean(basis.nodal_shapes)
+
     def pilot_loads(self) -> np.ndarray:
-        """The load patterns that matter, from quick cycles in which every pattern has a mode of its own."""
-        basis = reduce(self.slider.structure, self.slider.patterns.toarray(), modes=0)
+        """The load patterns that matter, from quick cycles."""
+        basis = self.pilot_basis
         cycles = [self.quasi_static_cycle(basis, PILOT_STEPS), self.dynamic_cycle(basis, PILOT_STEPS)]
         history = np.vstack([cycle.motion.forces for cycle in cycles])
         return self.slider.dominant_loads(history, BASIS_LOADS)
@@ -89,33 +111,42 @@ class PistonModel:
     def quasi_static_cycle(self, basis: Basis, steps: int) -> SimulatedCycle:
         """For comparison with a rigid model: no clearance, and elastic vibration damped out."""
         lag = QUASI_STATIC_LAG / self.case.speed
-        layers = self._layers(clearance=0.0, relaxation_time=lag)
+        layers = self.pin_layer(lag), self._guide_layer(clearance=0.0, relaxation_time=lag)
         damping = lag * basis.frequencies / 2
         return self._simulate(basis, steps, layers, damping, start_up_strokes=1)
 
     def dynamic_cycle(self, basis: Basis, steps: int) -> SimulatedCycle:
         """With the case's own clearance and damping, so the piston rings and slaps."""
-        layers = self._layers(clearance=self.case.piston.clearance)
+        layers = self.pin_layer(), self._guide_layer(clearance=self.gap.at(self.slider.guide.heights))
         damping = np.full(len(basis.frequencies), self.case.transient.damping)
         return self._simulate(basis, steps, layers, damping, start_up_strokes=2)
 
-    def _layers(self, clearance: float, relaxation_time: float | None = None) -> tuple[Layer, Layer]:
-        """The layers at the pin and at the guide. Without a ``relaxation_time``, each has its oil film's.
+    def drive(self, steps: int, start_up_strokes: int) -> Drive:
+        """One turn from top dead centre, after so many strokes. An odd number of steps is rounded up."""
+        speed = self.case.speed
+        stroke_steps = (steps + 1) // 2
+        angles = np.arange(-start_up_strokes * stroke_steps, 2 * stroke_steps) * np.pi / stroke_steps
+        crank_pin = self.machine.throw * np.column_stack([np.sin(angles), np.cos(angles)])
+        return Drive(
+            step=np.pi / stroke_steps / speed,
+            position=crank_pin - [self.machine.pin_offset, 0],
+            acceleration=-(speed**2) * crank_pin,
+            pressure=self._pressure(angles),
+        )
 
-        The liner gives way like a bed of iron as deep as its bore; pin and bearing are nearly rigid.
-        """
-        size = self.machine.size
+    def pin_layer(self, relaxation_time: float | None = None) -> Layer:
+        """It is nearly rigid. Without a ``relaxation_time``, a layer has its oil film's."""
+        modulus = STEEL.youngs_modulus / self.machine.size.pin_diameter
+        return Layer(modulus, relaxation_time or self._oil_film_time(modulus, self.slider.pin.areas[0]))
+
+    def _guide_layer(self, clearance: float | np.ndarray, relaxation_time: float | None = None) -> Layer:
+        """The liner gives way like a bed of iron as deep as its bore; a bearing is nearly rigid."""
         bearing = self.machine.bearing
-
-        pin_modulus = STEEL.youngs_modulus / size.pin_diameter
-        pin_time = relaxation_time or self._oil_film_time(pin_modulus, self.slider.pin.areas[0])
-        pin = Layer(pin_modulus, pin_time)
-
         if not bearing:
-            modulus = IRON.youngs_modulus / size.bore
+            modulus = IRON.youngs_modulus / self.machine.size.bore
             loaded_area = self.slider.guide.areas.sum() / 4
             time = relaxation_time or self._oil_film_time(modulus, loaded_area)
-            return pin, Layer(modulus, time, clearance)
+            return Layer(modulus, time, clearance)
 
         def ball_rows(height: np.ndarray) -> np.ndarray:
             """Each row is a raised cosine."""
@@ -126,7 +157,7 @@ class PistonModel:
         modulus = STEEL.youngs_modulus / (bearing.row_width / 2)
         loaded_area = bearing.diameter * bearing.row_width
         time = relaxation_time or self._oil_film_time(modulus, loaded_area)
-        return pin, Layer(modulus, time, clearance, coverage=ball_rows)
+        return Layer(modulus, time, clearance, coverage=ball_rows)
 
     def _oil_film_time(self, modulus: float, area: float) -> float:
         """The relaxation time 2ζ/ω that gives the case's damping ratio to the piston's mass on a layer."""
@@ -137,26 +168,18 @@ class PistonModel:
         self, basis: Basis, steps: int, layers: tuple[Layer, Layer], damping: np.ndarray, start_up_strokes: int
     ) -> SimulatedCycle:
         """Start from a dead centre, some strokes before the cycle that is kept."""
-        speed = self.case.speed
         stroke_steps = (steps + 1) // 2
         start_up = start_up_strokes * stroke_steps
-        angles = np.arange(-start_up, 2 * stroke_steps) * np.pi / stroke_steps
-        crank_pin = self.machine.throw * np.column_stack([np.sin(angles), np.cos(angles)])
-        drive = Drive(
-            step=np.pi / stroke_steps / speed,
-            position=crank_pin,
-            acceleration=-(speed**2) * crank_pin,
-            pressure=self._pressure(angles),
-        )
+        drive = self.drive(steps, start_up_strokes)
         pin, guide = layers
-        motion = self.slider.simulate(basis, self._link, drive, pin, guide, damping)
+        motion = self.slider.simulate(basis, self.link, drive, pin, guide, damping)
 
         # The cycle's last quarter, against the same quarter one cycle before.
         thrust = motion.guide_force
         quarter = stroke_steps // 2
         change = thrust[start_up - quarter : start_up] - thrust[-quarter:]
         drift = np.abs(change).mean() / np.abs(thrust[start_up:]).mean()
-        return SimulatedCycle(angles[start_up:], motion.since(start_up), float(drift))
+        return SimulatedCycle(motion.since(start_up), float(drift))
 
 
 def _connecting_rod(machine: Compressor) -> Link:
