@@ -16,8 +16,9 @@ MAX_TURNS = 30
 # Changes of the film, as shares of the film and the roughness together.
 SETTLED = 2e-3  # in the last iteration of a time step
 LARGEST_CLOSING = 0.5  # in any iteration
-REPEATS = 5e-3  # from one turn to the next
+REPEATS = 0.01  # from the last turn to one that repeats
 PROBE = 1e-4  # roughnesses: the move by which derivatives are taken
+_TINY = 1e-300
 
 
 class FilmError(MechanismError):
@@ -77,6 +78,8 @@ class RigidPiston:
     def ride(self, duty: PistonDuty) -> PistonRide:
         """Start centred at half a turn, and go round until the film repeats.
 
+        A thick film creeps on for dozens of turns, so Broyden's method seeks the start that does not drift.
+
         Raises:
             FilmError: A time step, or the cycle, does not converge.
         """
@@ -84,11 +87,22 @@ class RigidPiston:
         stepper = _Stepper(self, duty)
         for step in range(steps // 2, steps):
             stepper.advance(step)
+        weights = np.array([1, np.ptp(self.skirt.borders) ** 2 / 12])  # of shift and tilt, in the film's mean square
+        drift_by_start = -np.eye(2)
+        before = None
         for _ in range(MAX_TURNS):
-            before = stepper.place
+            start = stepper.place
             rows = [stepper.advance(step) for step in range(steps)]
-            if np.abs(self.thinning(before, stepper.place - before)).max() < REPEATS:
+            drift = stepper.place - start
+            if before:
+                moved = start - before[0]
+                surprise = drift - before[1] - drift_by_start @ moved
+                drift_by_start += np.outer(surprise, weights * moved) / (weights @ moved**2 + _TINY)
+            to_go = np.linalg.solve(drift_by_start, -drift)
+            if before and np.abs([self.thinning(start, move) for move in (drift, to_go)]).max() < REPEATS:
                 return PistonRide(*np.transpose(rows))
+            stepper.move_by(to_go - drift)
+            before = (start, drift)
         raise FilmError(f"the oil film did not converge: it still changes from turn to turn after {MAX_TURNS} turns")
 
     def film(self, place: np.ndarray) -> np.ndarray:
@@ -134,6 +148,12 @@ class _Stepper:
     @property
     def place(self) -> np.ndarray:
         return self._places[0]
+
+    def move_by(self, move: np.ndarray) -> None:
+        """Together with its past, so that no speed changes."""
+        move = self._safe_share(self.place, move) * move
+        self._places = (self._places[0] + move, self._places[1] + move)
+        self._depths = (self._depth(self._places[0]), self._depth(self._places[1]))
 
     def advance(self, step: int) -> tuple[float, ...]:
         """One row of a ``PistonRide``."""
@@ -199,7 +219,8 @@ class _Stepper:
 
         at_borders = piston.film(places)
         film = skirt.at_centres(at_borders)
-        asperities = lubricant.asperity_pressure(film)
+        at_ends = skirt.at_centres(lubricant.asperity_pressure(at_borders))
+        asperities = (at_ends + 2 * lubricant.asperity_pressure(film)) / 3  # Simpson's rule, for an edge that digs in
         sideways = -(oil + asperities) * skirt.areas * np.cos(skirt.angles)
 
         # The oil shears the liner by μV/h + (h/2) ∂p/∂z. By parts, the second term sums to −(p/2) ∂h/∂z.

@@ -39,6 +39,15 @@ class ModalIntegrator:
         self._stiffness = stiffness
         self._step = step
 
+    @property
+    def state(self) -> np.ndarray:
+        """Displacement, velocity and acceleration, as rows."""
+        return np.array([self.displacement, self._velocity, self._acceleration])
+
+    @state.setter
+    def state(self, rows: np.ndarray) -> None:
+        self.displacement, self._velocity, self._acceleration = rows
+
     def predict(self, force: np.ndarray) -> None:
         """Move to where the step would end under this force alone."""
         h = self._step

@@ -50,6 +50,15 @@ class LinkIntegrator:
         self._velocity = angular_velocity
         self._acceleration = 0.0
 
+    @property
+    def state(self) -> np.ndarray:
+        """The rod's angle, velocity and acceleration."""
+        return np.array([self._angle, self._velocity, self._acceleration])
+
+    @state.setter
+    def state(self, values: np.ndarray) -> None:
+        self._angle, self._velocity, self._acceleration = values.tolist()
+
     def predict(self, x: float, z: float, x_acceleration: float, z_acceleration: float) -> None:
         """Swing to where the step would end with no force on the pin, for this motion of the driven end."""
         h = self._step

@@ -52,7 +52,7 @@ def _film(found: Findings, solution: Solution, variant: Variant, oil: Oil, rigid
 
     uncertainty = 0.0
     if oiled:
-        uncertainty = abs(ride.min_film - oiled.coarse.min_film)
+        uncertainty = abs(ride.least_film.min() - oiled.coarse.least_film.min())
         found.add(f"{name}.oil.min_film_uncertainty", uncertainty, "µm")
         found.add(f"{name}.oil.asperity_load_share", oiled.asperity_load_share, "%")
         _against_rigid(found, name, oil, oiled.frozen, rigid)
@@ -75,11 +75,12 @@ def _add_ride(found: Findings, prefix: str, ride: Ride) -> None:
 def _thickness(found: Findings, name: str, oil: Oil, ride: Ride, uncertainty: float) -> None:
     key = f"{name}.oil.min_film"
     where = f"At a crank angle of {show(ride.min_film_angle, '°', 3)}."
-    note = f"{where} At zero, the asperities are pressed flat."
-    found.at_least(key, f"{name}: thinnest oil film", ride.min_film, oil.required_film, "µm", note)
-    if uncertainty and ride.min_film >= oil.required_film:
+    note = f"{where} Below zero the film is broken, and the asperities are pressed flat."
+    thinnest = ride.least_film.min()
+    found.at_least(key, f"{name}: thinnest oil film", thinnest, oil.required_film, "µm", note)
+    if uncertainty and thinnest >= oil.required_film:
         title = f"{name}: thinnest oil film, less its uncertainty"
-        least = ride.min_film - uncertainty
+        least = thinnest - uncertainty
         found.at_least(f"{key}.least", title, least, oil.required_film, "µm", _FINER, kind="verification")
     if ride.min_film < oil.roughness:
         found.warnings.append(

@@ -14,7 +14,9 @@ from studies.machines.compressor.fe.model import PistonModel
 from studies.machines.compressor.oil.inputs import OiledSkirt
 from studies.machines.compressor.oil.ride import Ride
 
-FILM_LOADS = 24  # how many of the film's pressure patterns the reduced basis holds
+FILM_LOADS = 18  # how many of the film's pressure patterns the reduced basis holds
+ACCURACY = 0.01  # of the gap: how near a turn must be to repeating
+PILOT_ACCURACY = 0.2
 COARSER = 2 / 3  # the steps and the cells of the run that measures their error
 
 
@@ -46,7 +48,7 @@ class OiledPiston:
 def film_loads(model: PistonModel, skirt: OiledSkirt) -> np.ndarray:
     """(film node, load) the patterns of force that matter, from a quick cycle in the guide's whole pressure basis."""
     film = _film(model, skirt, skirt.oil.cells)
-    cycle = _run(model, model.pilot_basis, film, skirt.oil.steps // 4)
+    cycle = _run(model, model.pilot_basis, film, skirt.oil.steps // 4, PILOT_ACCURACY)
     # Scaled by the root of their size, so that light loads count too.
     forces = cycle.pressures * film.areas
     sizes = np.linalg.norm(forces, axis=1, keepdims=True)
@@ -90,11 +92,11 @@ def _film(model: PistonModel, skirt: OiledSkirt, cells: int) -> GuideFilm:
     return GuideFilm(model.mesh, "skirt", unrolled, oil, skirt.gap.at, skirt.boundary_friction)
 
 
-def _run(model: PistonModel, basis: Basis, film: GuideFilm, steps: int) -> FilmCycle:
+def _run(model: PistonModel, basis: Basis, film: GuideFilm, steps: int, accuracy: float = ACCURACY) -> FilmCycle:
     drive = model.drive(steps, start_up_strokes=0)
     damping = np.full(len(basis.frequencies), model.case.transient.damping)
     try:
-        return simulate_on_film(model.slider, basis, model.link, drive, model.pin_layer(), film, damping)
+        return simulate_on_film(model.slider, basis, model.link, drive, model.pin_layer(), film, damping, accuracy)
     except SolveError as error:
         raise SolveError(f"{error}. Raise oil.steps, or check the oil and the clearance") from None
 

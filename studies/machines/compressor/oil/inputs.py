@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from geom.parts.skirt import Skirt
 
 CELLS_AROUND = 1.8  # on half the bore, for each one along the skirt
-EDGE_CROWDING = 0.8  # 0 is an even spacing, and 1 the cosine's
+EDGE_CROWDING = 0.95  # 0 is an even spacing, and 1 the cosine's
 
 
 @dataclass(frozen=True, eq=False)

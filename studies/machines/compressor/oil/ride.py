@@ -31,7 +31,8 @@ class Ride:
 
     @property
     def min_film(self) -> float:
-        return float(self.least_film.min())
+        """Zero if the film breaks."""
+        return max(float(self.least_film.min()), 0)
 
     @property
     def min_film_angle(self) -> float:
