@@ -13,7 +13,7 @@ from fem.special.slider.guide_film import GuideFilm
 from fem.special.slider.interface import Layer
 from fem.special.slider.link import Link
 
-MAX_TURNS = 30
+MAX_TURNS = 50
 REMEMBERED_TURNS = 5
 
 
@@ -88,6 +88,10 @@ def simulate_on_film(
             drifts = [
                 stepper.gap_change(coordinates, (end - start)[:count]) for start, end in zip(starts, ends, strict=True)
             ]
+            if len(drifts) > 2 and np.linalg.norm(drifts[-1]) > np.linalg.norm(drifts[-2]):
+                starts.clear()  # the last jump did harm: let the film settle, and begin again
+                ends.clear()
+                continue
             jump = _extrapolated(ends[-REMEMBERED_TURNS:], drifts[-REMEMBERED_TURNS:]) - ends[-1]
             still_to_go = np.abs(drifts[-1]) + np.abs(stepper.gap_change(coordinates, jump[:count]))
             if still_to_go.max() < accuracy and len(ends) > 1:

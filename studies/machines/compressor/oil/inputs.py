@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from geom.parts.skirt import Skirt
 
 CELLS_AROUND = 1.8  # on half the bore, for each one along the skirt
-EDGE_CROWDING = 0.95  # 0 is an even spacing, and 1 the cosine's
+# How the cells crowd at the skirt's edges: 0 is an even spacing, and 1 the cosine's.
+END_CROWDING = 0.95
+SIDE_CROWDING = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +44,9 @@ class OiledSkirt:
     boundary_friction: float
 
     def grid_lines(self, cells: int) -> tuple[np.ndarray, np.ndarray]:
-        """Angles and heights that follow the skirt's edges. Heights crowd at those, where the pressure is steep."""
-        angles = _divided(self.outline.angle_lines, CELLS_AROUND * cells, crowding=0)
-        heights = _divided(self.outline.height_lines, cells, EDGE_CROWDING)
+        """Angles and heights that follow the skirt's edges, and crowd there, where the pressure is steep."""
+        angles = _divided(self.outline.angle_lines, CELLS_AROUND * cells, SIDE_CROWDING)
+        heights = _divided(self.outline.height_lines, cells, END_CROWDING)
         return angles, heights
 
 
