@@ -7,6 +7,11 @@ from numpy.typing import ArrayLike
 
 from mechanisms.errors import require
 
+# Dry air, as an ideal gas.
+GAS_CONSTANT = 287.05  # J/(kg·K)
+ADIABATIC_INDEX = 1.4
+SPECIFIC_HEAT = GAS_CONSTANT * ADIABATIC_INDEX / (ADIABATIC_INDEX - 1)  # at constant pressure
+
 _LEAST_VOLUME = 1e-12  # of the swept volume: keeps top dead centre finite in a cylinder with no clearance
 
 
@@ -57,6 +62,12 @@ class GasCycle:
         expansion_ratio = self.stage_ratio ** (1 / self.polytropic_index)
         return float(1 - self.clearance_volume * (expansion_ratio - 1))
 
+    @property
+    def temperature_ratio(self) -> float:
+        """A stage's absolute temperature at discharge, over that at its inlet."""
+        n = self.polytropic_index
+        return float(self.stage_ratio ** ((n - 1) / n))
+
     def pressure(self, angle: ArrayLike, swept: ArrayLike) -> np.ndarray:
         """The absolute pressure in the last stage's cylinder, in Pa.
 
@@ -84,5 +95,4 @@ class GasCycle:
         isothermal = abs(n - 1) < 1e-9
         if isothermal:
             return float(flow_work * np.log(self.stage_ratio))
-        temperature_ratio = self.stage_ratio ** ((n - 1) / n)
-        return float(flow_work * n / (n - 1) * (temperature_ratio - 1))
+        return float(flow_work * n / (n - 1) * (self.temperature_ratio - 1))

@@ -32,10 +32,20 @@ _DESIGNS = {
 _EXTRA_TRAVEL = 0.064  # of the stroke, for the guided piston at 90°
 _FRICTION_SAVED = 0.92
 _CATALOGUE_FRICTION = 0.004  # the upper end of the bearing's range
+_INTAKE_PRESSURE = 3.873e5  # which the second stage's cylinder rises to, and then keeps until bottom dead centre
+_INTAKE_RISE_ENDS = np.radians(160)
+_READ_OFF = 0.03  # the paper says "about"
 
 
 def papers_designs(solution: Solution) -> dict[str, Variant]:
     """The designs that have the paper's inputs, by guide."""
+    if solution.gas.is_simulated:  # its thrust comes from ideal valves
+        return {}
+    return _papers_mechanisms(solution)
+
+
+def _papers_mechanisms(solution: Solution) -> dict[str, Variant]:
+    """The same, whatever the valves and the interstage volume."""
     if not _is_papers_compressor(solution.case):
         return {}
     matching: dict[str, Variant] = {}
@@ -56,6 +66,13 @@ def compare_with_paper(found: Findings, solution: Solution) -> None:
         guided = designs["linear-bearing"].cycle
         _compare_travel(found, plain, guided, solution.case.cylinder.stroke)
         _compare_friction(found, plain, guided)
+
+    mechanisms = _papers_mechanisms(solution)
+    if solution.case.gas.interstage_volume:
+        for variant in mechanisms.values():
+            _compare_intake(found, variant)
+    if solution.case.valves and len(mechanisms) == len(_DESIGNS):
+        _compare_filling(found, mechanisms["skirt"].name, mechanisms["linear-bearing"].name)
 
 
 def _is_papers_compressor(case: CompressorCase) -> bool:
@@ -114,3 +131,23 @@ def _compare_friction(found: Findings, plain: Cycle, guided: Cycle) -> None:
     ):
         title = f"Friction saved at μ = {friction}"
         found.published(f"friction_saved.{label}", title, saved, _FRICTION_SAVED, "%", 0.01, note)
+
+
+def _compare_intake(found: Findings, variant: Variant) -> None:
+    name = variant.name
+    pressure = variant.cycle.pressure
+    note = "The paper gives no first stage, interstage volume or valves; these are the case's."
+    title = f"{name}: intake pressure at 160°"
+    reached = np.interp(_INTAKE_RISE_ENDS, ANGLES, pressure)
+    found.published(f"{name}.intake_pressure", title, reached, _INTAKE_PRESSURE, "bar", _READ_OFF, note)
+
+    late_in_suction = np.abs(ANGLES - 3 * np.pi / 4) <= np.pi / 4
+    end_of_rise = ANGLES[late_in_suction][pressure[late_in_suction].argmax()]
+    title = f"{name}: end of the rise in intake pressure"
+    found.published(f"{name}.intake_rise_angle", title, end_of_rise, _INTAKE_RISE_ENDS, "°", _READ_OFF, note)
+
+
+def _compare_filling(found: Findings, plain: str, guided: str) -> None:
+    gain = found.values[f"{guided}.free_air_delivery"].value / found.values[f"{plain}.free_air_delivery"].value - 1
+    note = "The paper expects a gain, and gives no figure. Under about 0.5 % it is within the time step's error."
+    found.at_least("published.filling_gain", "Delivery gained by the short rod", gain, 0, "%", note, "published")

@@ -1,7 +1,5 @@
 """The temperatures at work."""
 
-
-
 from studies.inputs.schema import Section
 
 
