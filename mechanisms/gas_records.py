@@ -98,6 +98,11 @@ class SimulatedCycle:
         largest = np.abs(masses).max()
         return float(np.ptp(masses) / largest) if largest else 0.0
 
+    @property
+    def energy_imbalance(self) -> float:
+        """How far enthalpy and heat miss the work, in the worst stage."""
+        return max(abs((stage.enthalpy_rise + stage.heat_lost) / stage.work - 1) for stage in self.stages)
+
     def gap_from(self, other: "SimulatedCycle") -> float:
         """The larger relative gap, in the last stage's delivered mass or in its work."""
         ours = self.stages[-1]

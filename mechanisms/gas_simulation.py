@@ -17,7 +17,7 @@ FEWEST_STEPS = 720
 MOST_FIRST_STEPS = 1440
 MOST_STEPS = 11_520
 STEPS_PER_FLUTTER = 20  # in one natural period of a reed
-STEP_GOAL = 4e-3  # the steps are halved until that changes delivery and work by less
+STEP_GOAL = 4e-3  # the steps are halved until that changes delivery and work by less, and energy balances as well
 REPEAT_GOAL = 5e-4  # cycles run until pressures and masses repeat this closely
 MOST_CYCLES = 30
 SWEEP_GOAL = 1e-5  # of a cycle's mass: valves that share a chamber are solved in turn until they change by less
@@ -87,7 +87,8 @@ def simulate_gas(path: GasPath) -> tuple[SimulatedCycle, SimulatedCycle]:
         coarse = fine
         steps *= 2
         fine = machine.periodic_cycle(steps)
-        if fine.gap_from(coarse) < STEP_GOAL or steps >= MOST_STEPS or fine.drift > REPEAT_GOAL:
+        is_fine_enough = max(fine.gap_from(coarse), fine.energy_imbalance) < STEP_GOAL
+        if is_fine_enough or steps >= MOST_STEPS or fine.drift > REPEAT_GOAL:
             return fine, coarse
 
 

@@ -15,17 +15,27 @@ STEP_TOLERANCE = 0.01  # as the thrust's
 # Past these, the report warns.
 HARD_IMPACT = 7.0  # m/s: valve steels chip in impact fatigue from about 7 to 10 m/s, from memory
 MUCH_BACKFLOW = 0.05  # of the delivery
+HIGH_PEAK = 1.5  # times the delivery pressure
 
 
 def assess_simulation(found: Findings, solution: Solution, variant: Variant) -> None:
     fine, coarse = solution.gas.simulations(variant.cycle.linkage)
-    found.add(f"{variant.name}.peak_pressure", fine.stages[-1].pressure.max(), "bar")
+    _peak_pressure(found, variant.name, fine.stages[-1].pressure.max(), solution.case.gas.delivery_pressure)
     _balances(found, variant, fine, coarse)
     if solution.case.gas.interstage_volume:
         _first_stage(found, solution, variant.name, fine)
     if valves := solution.case.valves:
         speed = _valves(found, variant.name, fine, coarse)
         _impact(found, variant.name, speed, valves.max_impact_speed)
+
+
+def _peak_pressure(found: Findings, name: str, peak: float, delivery_pressure: float) -> None:
+    found.add(f"{name}.peak_pressure", peak, "bar")
+    if peak > HIGH_PEAK * delivery_pressure:
+        found.warnings.append(
+            f"The {name} design's cylinder reaches {show(peak, 'bar', 3)}, as its discharge valve is too narrow or "
+            "too slow. Check valves.discharge, and that cylinder.clearance_volume is the real one."
+        )
 
 
 def _balances(found: Findings, variant: Variant, fine: SimulatedCycle, coarse: SimulatedCycle) -> None:
