@@ -117,7 +117,6 @@ def test_reeds_against_another_integrator():
     impacts = [
         each.max() for valve in (ours.suction, ours.discharge) for each in (valve.seat_impact, valve.stop_impact)
     ]
-    print(ours.discharge.net_mass / mass, ours.work / work, impacts, speeds)
     assert ours.discharge.net_mass == pytest.approx(mass, rel=0.005)
     assert ours.work == pytest.approx(work, rel=0.005)
     assert impacts == pytest.approx(speeds, abs=0.1 * speeds.max())

@@ -96,7 +96,7 @@ def _indicator_diagram(solution: Solution) -> Plot:
         curves.append(Curve(variant.name, volume, gas.at(_PLOTTED, linkage), colour=colour))
     if gas.is_simulated:
         ideal = gas.cycle.pressure(_PLOTTED, displaced / gas.swept_volume(linkage))
-        curves.append(Curve("ideal cycle", volume, ideal, "k:"))
+        curves.append(Curve("ideal cycle", volume, ideal, ":", len(curves)))
     return Plot("p-V diagram", ("Cylinder volume", "cm³"), _PRESSURE, curves)
 
 

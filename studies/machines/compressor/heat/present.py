@@ -3,8 +3,6 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from studies.checks.findings import Findings
 from studies.display import show
 from studies.machines.compressor.compute import Solution
@@ -64,7 +62,7 @@ def _closure_plot(solution: Solution) -> Plot:
             ("fin", variant.heat.fin_gaps, "--"),
         ):
             if gaps:
-                heights = np.linspace(*gaps.closure.domain, _PLOTTED)
-                curves.append(Curve(f"{variant.name}, {model}", heights, gaps.closure(heights), style, colour))
+                heights, closure = gaps.closure.linspace(_PLOTTED)
+                curves.append(Curve(f"{variant.name}, {model}", heights, closure, style, colour))
     title = "Clearance that heat takes up. On the thrust sides of the skirt or the piston rod"
     return Plot(title, ("Height above the pin", "mm"), ("Radial closure", "µm"), curves)
