@@ -35,6 +35,12 @@ class ValveRecord:
         return float(np.maximum(-self.passed, 0).sum())
 
     @property
+    def openings(self) -> int:
+        """How often the reed leaves its seat in a turn."""
+        is_open = self.lift > 0
+        return int((is_open & ~np.roll(is_open, 1)).sum())
+
+    @property
     def enthalpy(self) -> float:
         """What the air carried downstream, in J."""
         return float(SPECIFIC_HEAT * self.passed @ self.temperature)

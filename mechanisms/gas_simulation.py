@@ -139,7 +139,7 @@ class _Machine:
                     share *= last_change / (last_change - change)
                 self.chambers[1].pressure += share * change
                 last_change = change
-        delivers = cycle.stages[-1].discharge.net_mass > LEAST_DELIVERY * self.scale
+        delivers = all(stage.discharge.net_mass > LEAST_DELIVERY * self.scale for stage in cycle.stages)
         require(delivers, "valves", "next to nothing is delivered: the valves stay shut, or let it all flow back")
         return cycle
 

@@ -47,6 +47,7 @@ def test_an_isothermal_cycle_does_not_pass_a_temperature_limit_unremarked():
     assert any("passes only because" in warning for warning in result.warnings)
 
 
+@pytest.mark.slow
 def test_a_hot_discharge_is_warned_of():
     assert any("may coke" in warning for warning in run(REAL | {"gas.stages": 1}).warnings)
 
@@ -81,12 +82,14 @@ def test_the_energy_balance_catches_a_wrong_model(two_stages, monkeypatch):
     assert {"gas.energy_balance", "first_stage.energy_balance"} <= failed(assess(two_stages.solution).checks)
 
 
+@pytest.mark.slow
 def test_the_papers_machine_with_valves_is_not_compared_on_thrust():
     result = run({"valves": {}})
     assert result.exit_code == 0
     assert not [check for check in result.checks if check.kind == "published"]
 
 
+@pytest.mark.slow
 def test_the_papers_intake_pressure_rises_until_bottom_dead_centre():
     """The second stage then holds all that the first drew, at √15 bar."""
     result = run({"gas.interstage_volume": "20 cm^3"})
@@ -106,7 +109,7 @@ def test_the_papers_intake_pressure_rises_until_bottom_dead_centre():
         ({"gas.intercooler_temperature": "40 °C", "gas.stages": 1}, "two stages or more"),
         ({"gas.intake_temperature": "20 K"}, "gas.intake_temperature"),
         ({"valves.suction.flow_area": "20 cm^2"}, "valves.suction.flow_area"),
-        ({"valves.suction.preload": "1 kN"}, "valves: next to nothing"),
+        pytest.param({"valves.suction.preload": "1 kN"}, "valves: next to nothing", marks=pytest.mark.slow),
     ],
 )
 def test_bad_input_names_the_key(settings, words):

@@ -27,9 +27,8 @@ def run(settings, design="conventional"):
     return studies.run(case, settings, fe=False)
 
 
-def with_finite_elements(result):
+def with_finite_elements(solution):
     """For heat alone, without the costly cycle."""
-    solution = result.solution
     (variant,) = solution.variants
     heat = piston_heat(solution.case, variant.name, variant.machine, Job())
     found = Findings()
@@ -43,7 +42,7 @@ def failed(checks):
 
 def test_one_temperature_is_free_expansion():
     result = run(UNIFORM | {"piston.barrel": "10 um"})
-    heat, found = with_finite_elements(result)
+    heat, found = with_finite_elements(result.solution)
     assert result["conventional.hot_clearance"] == pytest.approx(60e-6 - TAKEN_UP, rel=2e-3)
     assert found.values["conventional.hot_clearance"].value == pytest.approx(60e-6 - TAKEN_UP, rel=2e-3)
     assert heat.closure(np.linspace(-0.1, 0.1, 9)) == pytest.approx(TAKEN_UP, rel=1e-3)
@@ -68,18 +67,20 @@ def test_a_tube_is_a_fin():
         assert growth.guide.growth == pytest.approx(20e-6 * 0.01 * rise, abs=0.01 * 20e-6)
 
 
-@pytest.mark.parametrize("design", ["conventional", pytest.param("guided", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("design", ["conventional", "guided"])
+@pytest.mark.slow
 def test_both_ways(design):
-    heat, found = with_finite_elements(run(HOT, design))
+    heat, found = with_finite_elements(run(HOT, design).solution)
     assert not failed(found.checks)
     assert heat.fe.growth.heat_flow < heat.fin.heat_flow
     assert {f"{design}.heat.guide_both_ways", f"{design}.heat.flow"} <= {check.key for check in found.checks}
 
 
+@pytest.mark.slow
 def test_the_cross_check_catches_a_wrong_model(monkeypatch):
     right = fe.Temperature
     monkeypatch.setattr(fe, "Temperature", lambda rise: right(1.05 * rise))
-    _, found = with_finite_elements(run(UNIFORM))
+    _, found = with_finite_elements(run(UNIFORM).solution)
     assert "conventional.heat.guide_both_ways" in failed(found.checks)
 
 
@@ -97,16 +98,19 @@ def test_no_clearance_is_a_seizure(settings):
     assert failed(result.checks) == ["conventional.hot_clearance"]
 
 
+@pytest.mark.slow
 def test_an_aluminium_liner_opens_the_gap():
     result = run(UNIFORM | {"temperatures.liner_material": "6061-T6"})
     assert result["conventional.hot_clearance"] == pytest.approx(60e-6 + 3.5e-6 * 0.03 * 100)
 
 
+@pytest.mark.slow
 def test_a_guided_pistons_steel_rod_grows_with_its_bearing():
     assert run(UNIFORM, "guided")["guided.hot_clearance"] == pytest.approx(60e-6)
 
 
 @pytest.mark.parametrize(("material", "is_warned"), [("AlSi12", True), ("GJS-500", False)])
+@pytest.mark.slow
 def test_hot_aluminium_is_warned_of(material, is_warned):
     result = run(HOT | {"temperatures.crown": "200 °C", "piston.material": material})
     assert any("of its strength" in warning for warning in result.warnings) == is_warned
@@ -116,3 +120,19 @@ def test_a_material_with_no_conductivity_is_refused():
     material = {"youngs_modulus": "70 GPa", "poisson_ratio": 0.3, "density": "2700 kg/m^3", "yield_strength": "99 MPa"}
     with pytest.raises(studies.InputError, match=r"piston\.material\.conductivity"):
         run(HOT | {"piston.material": material})
+
+
+@pytest.mark.slow
+def test_a_dished_piston_with_no_lands_named():
+    """A plain cup, whose crown's rim is at the crown's temperature."""
+    solution = run(HOT).solution
+    (variant,) = solution.variants
+    cup = cq.Workplane().workplane(offset=-20).circle(30).extrude(35).faces(">Z").circle(29.7).extrude(15)
+    cup = cup.cut(cq.Workplane().workplane(offset=-20).circle(26).extrude(38))
+    cup = cup.cut(cq.Workplane().workplane(offset=66).sphere(40))
+    faces = {"crown": lambda face: face.BoundingBox().zmin > 25, "skirt": on_cylinder(2, 30)}
+    parts = {**variant.machine.parts, "piston": Part.from_shape(cup, "AlSi12", faces)}
+    variant = replace(variant, machine=replace(variant.machine, parts=parts))
+    heat, found = with_finite_elements(replace(solution, variants=(variant,)))
+    assert not failed(found.checks)
+    assert heat.fin_gaps.lands == pytest.approx(0.03 * (1 + 11e-6 * 80) + 60e-6 - 0.0297 * (1 + 20e-6 * 130), rel=1e-3)

@@ -11,6 +11,7 @@ from studies.machines.compressor.gas.layout import first_stage_size
 BALANCE_TOLERANCE = 0.005
 REPEAT_TOLERANCE = 0.002  # a fifth of the thrust's
 STEP_TOLERANCE = 0.01  # as the thrust's
+FLUTTER_OPENINGS = 3  # in a turn; more gets a remark
 
 # Past these, the report warns.
 HARD_IMPACT = 7.0  # m/s: valve steels chip in impact fatigue from about 7 to 10 m/s, from memory
@@ -85,6 +86,12 @@ def _valves(found: Findings, name: str, fine: SimulatedCycle, coarse: SimulatedC
     found.add(f"{name}.valves.impact_speed", max(speeds), "m/s")
 
     valves = [valve for stage in fine.stages for valve in (stage.suction, stage.discharge)]
+    openings = max(valve.openings for valve in valves)
+    if openings > FLUTTER_OPENINGS:
+        found.remarks.append(
+            f"A reed of the {name} design flutters, and strikes its seat {openings} times in a turn. "
+            "A smaller port, less lift or a softer spring would keep it on its stop."
+        )
     backflow = max(valve.backflow / valve.net_mass for valve in valves)
     if backflow > MUCH_BACKFLOW:
         found.warnings.append(
@@ -101,6 +108,7 @@ def _valve(found: Findings, key: str, fine: ValveRecord, coarse: ValveRecord) ->
     found.add(f"{key}.peak_lift", fine.lift.max(), "mm")
     found.add(f"{key}.seat_impact_speed", on_seat, "m/s")
     found.add(f"{key}.stop_impact_speed", on_stop, "m/s")
+    found.add(f"{key}.openings", fine.openings)
     found.add(f"{key}.backflow", fine.backflow / fine.net_mass, "%")
     return max(on_seat, on_stop)
 

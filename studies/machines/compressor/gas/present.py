@@ -33,6 +33,7 @@ _MOTION = {
     "peak_lift": "peak lift",
     "seat_impact_speed": "speed on its seat",
     "stop_impact_speed": "speed on its stop",
+    "openings": "openings in a turn",
     "backflow": "backflow",
 }
 _SIDES = {"suction": "-", "discharge": "--"}
