@@ -17,6 +17,7 @@ MAX_TURNS = 30
 SETTLED = 2e-3  # in the last iteration of a time step
 LARGEST_CLOSING = 0.5  # in any iteration
 REPEATS = 0.01  # from the last turn to one that repeats
+PRESSURE_SETTLED = 0.05  # of the oil's pressure, in the last iteration
 PROBE = 1e-4  # roughnesses: the move by which derivatives are taken
 _TINY = 1e-300
 
@@ -164,23 +165,25 @@ class _Stepper:
             # At the place, and a probe's length from it in shift and in tilt.
             places = place + self._trials
             pressures = self._oil_pressures(places, self._duty.liner_speed[step])
-            unbalance, row = self._unbalance(places, pressures, step)
+            unbalance, figures = self._unbalance(places, pressures, step)
             tangent = (unbalance[1:] - unbalance[0]).T / self._probes
             move = np.linalg.solve(tangent, -unbalance[0])
 
             change = np.abs(self._piston.thinning(place, move)).max()
-            if change < SETTLED:
-                return self._accept(place + move, row)
+            along_probes = move / self._probes
+            oil_step = np.tensordot(along_probes, pressures[1:] - pressures[0], 1)
+            if change < SETTLED and np.abs(oil_step).sum() <= PRESSURE_SETTLED * pressures[0].sum():
+                return self._accept(place + move, figures[0] + along_probes @ (figures[1:] - figures[0]))
             swinging = change > change_before
             change_before = change
             place = place + self._safe_share(place, move) * move / (2 if swinging else 1)
         raise FilmError(f"the oil film did not converge in {MAX_ITERATIONS} iterations of one time step")
 
-    def _accept(self, place: np.ndarray, row: tuple[float, ...]) -> tuple[float, ...]:
+    def _accept(self, place: np.ndarray, figures: np.ndarray) -> tuple[float, ...]:
         self._velocities = (self._rate(place, self._places), self._velocities[0])
         self._places = (place, self._places[0])
         self._depths = (self._depth(place), self._depths[0])
-        return (*place, self._piston.least_film(place), *row)
+        return (*place, self._piston.least_film(place), *figures)
 
     def _safe_share(self, place: np.ndarray, move: np.ndarray) -> float:
         return LARGEST_CLOSING / max(self._piston.thinning(place, move).max(), LARGEST_CLOSING)
@@ -209,8 +212,8 @@ class _Stepper:
             self._whole = whole
         raise FilmError("the oil film did not converge: its ruptured part does not settle")
 
-    def _unbalance(self, places: np.ndarray, oil: np.ndarray, step: int) -> tuple[np.ndarray, tuple[float, ...]]:
-        """(place, 2) the side force and the moment that are left over; and the first place's figures."""
+    def _unbalance(self, places: np.ndarray, oil: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:
+        """(place, 2) the side force and the moment that are left over; and (place, 4) a ride's pressure and forces."""
         piston = self._piston
         skirt = piston.skirt
         lubricant = piston.lubricant
@@ -236,4 +239,5 @@ class _Stepper:
         thrust = duty.thrust[step] - friction * duty.rod_slope[step]
         accelerations = self._rate(self._rate(places, self._places), self._velocities)
         unbalance = np.column_stack([side_force - thrust, moment + duty.moment[step]]) - accelerations @ piston.masses
-        return unbalance, ((oil[0] + asperities[0])[skirt.covered].max(), side_force[0], friction[0], rubbing[0].sum())
+        peak_pressure = ((oil + asperities) * skirt.covered).max(axis=(1, 2))
+        return unbalance, np.column_stack([peak_pressure, side_force, friction, rubbing.sum(axis=(1, 2))])

@@ -17,6 +17,7 @@ MAX_ITERATIONS = 60
 # Changes of the gap, as shares of the gap and the roughness together.
 SETTLED = 2e-3  # in Newton's last step, which leaves about the square of this
 LARGEST_CLOSING = 0.5  # in any of its steps
+PRESSURE_SETTLED = 0.05  # of the oil's pressure, in that last step
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +108,8 @@ class FilmStepper:
         for _ in range(MAX_ITERATIONS):
             state = film.state(self._gap(coordinates), speed, squeeze)
             loads = (film.areas * state.pressure) @ self._opening + state.friction @ self._sliding
-            load_changes = self._load_changes(state, speed, squeeze)
+            oil_changes = film.film.pressure_changes(state.gap, speed, squeeze, state.oil_pressure, self._opening)
+            load_changes = self._load_changes(state, speed, oil_changes)
 
             # The step that balances the body, and its response to each of the pin's forces.
             unbalance = (
@@ -121,8 +123,11 @@ class FilmStepper:
             step = responses[:, 0] + to_pin_forces @ pin_step
 
             change = np.abs(self.gap_change(coordinates, step)).max()
-            if change < SETTLED:
+            oil_step = oil_changes @ step
+            oil_is_settled = film.areas @ (np.abs(oil_step) - PRESSURE_SETTLED * state.oil_pressure) <= 0
+            if change < SETTLED and oil_is_settled:
                 self._pin_forces = self._pin_forces + pin_step
+                state = film.with_pressure(self._gap(coordinates + step), speed, state.oil_pressure + oil_step)
                 return state, coordinates + step, loads + load_changes @ step
             share = self.safe_share(coordinates, step)
             if change > change_before:  # swinging about the answer
@@ -141,10 +146,9 @@ class FilmStepper:
         closing = -self.gap_change(coordinates, step).min()
         return LARGEST_CLOSING / max(closing, LARGEST_CLOSING)
 
-    def _load_changes(self, state: FilmState, speed: float, squeeze: Squeeze) -> np.ndarray:
+    def _load_changes(self, state: FilmState, speed: float, oil_changes: np.ndarray) -> np.ndarray:
         """(load, coordinate) the derivatives of the film's loads, but for the oil's small drag."""
         film = self._film
-        oil_changes = film.film.pressure_changes(state.gap, speed, squeeze, state.oil_pressure, self._opening)
         _, by_gap = film.film.oil.asperity_pressure(state.gap)
         touching = np.flatnonzero(by_gap)
         opening = self._opening[touching]

@@ -80,7 +80,10 @@ class GuideFilm:
 
     def state(self, gap: np.ndarray, speed: float, squeeze: Squeeze) -> FilmState:
         """For a bore that slides past the body at this speed along z."""
-        oil_pressure = self.film.pressure(gap, speed, squeeze)
+        return self.with_pressure(gap, speed, self.film.pressure(gap, speed, squeeze))
+
+    def with_pressure(self, gap: np.ndarray, speed: float, oil_pressure: np.ndarray) -> FilmState:
+        """The same, when the oil's pressure is known."""
         asperity_pressure, _ = self.film.oil.asperity_pressure(gap)
         drag = BOTH_HALVES * self.film.drag(gap, speed, oil_pressure)
         rubbing = np.sign(speed) * self.boundary_friction * self.areas * asperity_pressure

@@ -76,6 +76,7 @@ def _solve(
     design = case.designs[name]
     with job.stage("closed_form", f"Working out the cycle of the {name} design"):
         cycle = closed_form(case, design, machine, gas)
+        gas.solve(cycle.linkage)
     heat = piston_heat(case, name, machine, job)
     with job.stage("closed_form", f"Running the {name} piston as a rigid body"):
         gap, skirt = guide_conditions(case, design, machine, heat.closure if heat else None)
