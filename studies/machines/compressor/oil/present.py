@@ -101,6 +101,8 @@ def _contours(oiled: "OiledPiston", field: np.ndarray, label: str, unit: str) ->
     def draw(axes: Any) -> None:
         places = scaled(film.angles, "°"), scaled(film.heights, "mm")
         filled = axes.tricontourf(*places, film.film.mesh.t.T, scaled(field, unit), _CONTOURS, zorder=0)
+        axes.use_sticky_edges = False  # leaves room for a mark on the edge
+        axes.autoscale_view()
         axes.figure.colorbar(filled, label=labelled(label, unit))
 
     return draw
