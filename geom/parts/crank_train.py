@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from typing import Any
 
 import cadquery as cq
 
@@ -11,109 +11,60 @@ from geom.materials import Material
 from geom.part import Part
 from geom.parts.cached import cached
 from geom.parts.primitives import cylinder_y, prism_y
-from geom.parts.proportions import BIG_END_RADIUS, LEAST_COUNTERWEIGHT, SMALL_END_RADIUS, WEB_RADIUS
-from geom.selection import on_cylinder
+from geom.parts.proportions import WEB_RADIUS
+from geom.parts.train_size import CrankSize, RodSize, train_size
+from geom.parts.train_size import TrainRoom as TrainRoom
+from geom.parts.train_size import TrainSize as TrainSize
+from geom.parts.train_size import web_radius as web_radius
+from geom.selection import on_cylinder, on_plane
 from geom.units import mm
 
-# The rod's I-section. In the plane of motion, as shares of the eyes' diameters:
-SHANK_DEPTH = 0.68
-POCKET_DEPTH = 0.4
-# and along the pins, as shares of the eyes' width:
-FLANGE_WIDTH = 0.65
-SHANK_WEB_WIDTH = 0.25
-
 COUNTERWEIGHT_HALF_ANGLE = 1.3  # rad
-# As shares of the crank pin's diameter.
-JOURNAL_RADIUS = 0.52
-JOURNAL_LENGTH = 1.3
-WEB_THICKNESS = 0.42
 
 
-@dataclass(frozen=True)
-class TrainRoom:
-    """What the cylinder and the piston fix for the rod and the crank, in metres.
+def crank_train(room: TrainRoom, material: Material, given: Mapping[str, Any]) -> tuple[TrainSize, dict[str, Part]]:
+    """Size and build the connecting rod and the crank. Dimensions missing from ``given`` fit the ``room``.
 
-    ``web_gap`` is the least gap between the webs. ``largest_counterweight`` gives the radius that clears the piston,
-    for webs that reach to plus and minus the y that it is given.
+    Both are of that ``material``, unless ``given`` has a ``rod_material`` or a ``crank_material``.
     """
-
-    bore: float
-    throw: float
-    rod_length: float
-    pin_diameter: float
-    small_end_width: float
-    web_gap: float
-    largest_counterweight: Callable[[float], float]
-
-
-@dataclass(frozen=True)
-class TrainSize:
-    """The dimensions of the rod and the crank, in metres."""
-
-    crank_pin_diameter: float
-    small_end_width: float
-    web_gap: float
-    web_thickness: float
-    counterweight_radius: float
-
-
-def crank_train(room: TrainRoom, material: Material, given: Mapping[str, float]) -> tuple[TrainSize, dict[str, Part]]:
-    """Size and build the connecting rod and the crank. Dimensions missing from ``given`` fit the ``room``."""
-    crank_pin = _crank_pin_diameter(room.bore, room.rod_length, given)
-    web = WEB_THICKNESS * crank_pin
-    usual_counterweight = 1.05 * (room.throw + BIG_END_RADIUS * crank_pin)  # a little past the big end's path
-    counterweight = min(usual_counterweight, room.largest_counterweight(room.web_gap / 2 + web))
-    size = TrainSize(
-        crank_pin_diameter=crank_pin,
-        small_end_width=room.small_end_width,
-        web_gap=room.web_gap,
-        web_thickness=web,
-        counterweight_radius=max(counterweight, LEAST_COUNTERWEIGHT * crank_pin),
-    )
+    size = train_size(room, given)
     parts = {
-        "connecting rod": connecting_rod(room.rod_length, room.pin_diameter, crank_pin, size.small_end_width, material),
-        "crank": crank(room.throw, crank_pin, size.web_gap, web, size.counterweight_radius, material),
+        "connecting rod": sized_rod(size.rod, given.get("rod_material", material)),
+        "crank": crank(size.crank, given.get("crank_material", material)),
     }
     return size, parts
 
 
-def web_radius(bore: float, rod_length: float, given: Mapping[str, float]) -> float:
-    """How far a web reaches round the crank pin's centre. The built-in skirt stops short of it."""
-    return WEB_RADIUS * _crank_pin_diameter(bore, rod_length, given)
-
-
-def _crank_pin_diameter(bore: float, rod_length: float, given: Mapping[str, float]) -> float:
-    return min(0.36 * bore, 0.62 * rod_length)
+def connecting_rod(length: float, pin: float, crank_pin: float, width: float, material: Material) -> Part:
+    """A ``sized_rod`` with the usual shank."""
+    return sized_rod(RodSize.usual(length, pin, crank_pin, width), material)
 
 
 @cached
-def connecting_rod(length: float, pin: float, crank_pin: float, width: float, material: Material) -> Part:
+def sized_rod(size: RodSize, material: Material) -> Part:
     """An I-section rod from the big end at the origin up z. Faces: big_end, small_end."""
-    span = length / mm
-    small_bore = pin / mm
-    big_bore = crank_pin / mm
-    half_width = width / mm / 2
-    small_eye = SMALL_END_RADIUS * small_bore
-    big_eye = BIG_END_RADIUS * big_bore
+    span = size.length / mm
+    small_bore = size.small_bore / mm
+    big_bore = size.big_bore / mm
+    half_width = size.width / mm / 2
+    small_eye = size.small_eye / mm
+    big_eye = size.big_eye / mm
     require(
         span > small_eye + big_eye,
         "rod_length",
         f"a rod of {span:g} mm has no room for its two eyes, which need {small_eye + big_eye:.3g} mm",
     )
 
-    def taper(share: float, bottom: float, top: float) -> list[tuple[float, float]]:
-        wide = share * big_eye
-        narrow = share * small_eye
-        return [(-wide, bottom), (wide, bottom), (narrow, top), (-narrow, top)]
+    def taper(depth_at: Callable[[float], float], bottom: float, top: float) -> list[tuple[float, float]]:
+        wide = depth_at(bottom) / mm / 2
+        narrow = depth_at(top) / mm / 2
+        return [(-wide, bottom / mm), (wide, bottom / mm), (narrow, top / mm), (-narrow, top / mm)]
 
-    flange = FLANGE_WIDTH * half_width
-    shank = prism_y(taper(SHANK_DEPTH, 0, span), -flange, flange)
-    pocket_bottom = 1.15 * big_eye
-    pocket_top = span - 1.15 * small_eye
-    if pocket_top - pocket_bottom > 0.5 * small_bore:  # a very short rod stays solid
-        outline = taper(POCKET_DEPTH, pocket_bottom, pocket_top)
-        pockets = [prism_y(outline, side * SHANK_WEB_WIDTH * half_width, side * half_width) for side in (1, -1)]
-        shank = shank.cut(*pockets)
+    flange = size.shank_width / mm / 2
+    shank = prism_y(taper(size.depth_at, 0, size.length), -flange, flange)
+    if size.pocket:
+        outline = taper(size.pocket_depth_at, *size.pocket)
+        shank = shank.cut(*[prism_y(outline, side * size.web_width / mm / 2, side * half_width) for side in (1, -1)])
 
     eyes = [cylinder_y(big_eye, -half_width, half_width), cylinder_y(small_eye, -half_width, half_width, z=span)]
     bores = [cylinder_y(big_bore / 2, -span, span), cylinder_y(small_bore / 2, -span, span, z=span)]
@@ -142,23 +93,45 @@ def crank_web(throw: float, pin: float, counterweight: float, start: float, end:
 
 
 @cached
-def crank(throw: float, pin: float, gap: float, web: float, counterweight: float, material: Material) -> Part:
-    """One throw, pin up z, webs ``gap`` apart with counterweights. Faces: crank_pin, journals."""
-    pin_height = throw / mm
-    pin_diameter = pin / mm
-    journal_radius = JOURNAL_RADIUS * pin_diameter
+def crank(size: CrankSize, material: Material) -> Part:
+    """One throw with its pin up z, and a fillet wherever pin or journal meets a web. It is driven at +y.
+
+    Faces: crank_pin, pin_fillets, journal_fillets, drive_journal, free_journal, drive_end.
+    """
+    throw = size.throw / mm
+    pin_radius = size.pin_diameter / mm / 2
+    journal_radius = size.journal_diameter / mm / 2
     # Distances from the middle, along y.
-    web_inside = gap / mm / 2
-    web_outside = (gap / 2 + web) / mm
-    journal_end = web_outside + JOURNAL_LENGTH * pin_diameter
+    web_inside = size.web_gap / mm / 2
+    web_outside = size.web_outside / mm
+    journal_end = web_outside + size.journal_length / mm
 
     pieces = []
+    usual_pin = size.web_radius / WEB_RADIUS / mm  # whose web reaches as far
     for side in (1, -1):
-        pieces.append(crank_web(pin_height, pin_diameter, counterweight / mm, side * web_inside, side * web_outside))
-        pieces.append(cylinder_y(journal_radius, side * web_outside, side * journal_end))
-    crank_pin = cylinder_y(pin_diameter / 2, -web_inside, web_inside, z=pin_height)
+        web = crank_web(throw, usual_pin, size.counterweight_radius / mm, side * web_inside, side * web_outside)
+        pieces += [web, cylinder_y(journal_radius, side * web_outside, side * journal_end)]
+    sharp = cylinder_y(pin_radius, -web_inside, web_inside, z=throw).fuse(*pieces).clean().Solids()[0]
+
+    def is_corner(edge: cq.Edge, radius: float, distance: float) -> bool:
+        is_round = edge.geomType() == "CIRCLE" and math.isclose(edge.radius(), radius)
+        return is_round and math.isclose(abs(edge.Center().y), distance)
+
+    def is_fillet(face: cq.Face, is_between_webs: bool) -> bool:
+        return face.geomType() == "TORUS" and (abs(face.Center().y) < web_inside) == is_between_webs
+
+    corners = [
+        edge
+        for edge in sharp.Edges()
+        if is_corner(edge, pin_radius, web_inside) or is_corner(edge, journal_radius, web_outside)
+    ]
+    on_journal = on_cylinder(1, journal_radius)
     faces = {
-        "crank_pin": on_cylinder(1, pin_diameter / 2, (0, 0, pin_height)),
-        "journals": on_cylinder(1, journal_radius),
+        "crank_pin": on_cylinder(1, pin_radius, (0, 0, throw)),
+        "pin_fillets": lambda face: is_fillet(face, is_between_webs=True),
+        "journal_fillets": lambda face: is_fillet(face, is_between_webs=False),
+        "drive_journal": lambda face: on_journal(face) and face.Center().y > 0,
+        "free_journal": lambda face: on_journal(face) and face.Center().y < 0,
+        "drive_end": on_plane(1, journal_end),
     }
-    return Part.from_shape(crank_pin.fuse(*pieces).clean(), material, faces)
+    return Part.from_shape(sharp.fillet(size.fillet_radius / mm, corners), material, faces)

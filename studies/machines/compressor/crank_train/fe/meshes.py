@@ -1,0 +1,94 @@
+"""The bodies' meshes: coarse at first, in step with the piston's, and then finer where a margin is in doubt."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fem.post.curvature import notch_radii
+from fem.post.errors import local_sizes
+from fem.post.notches import notch_factors
+from geom import Mesh
+from geom.mesher.meshing import Request, mesh_to_sizes
+from geom.mesher.size_field import SizeField
+from studies.job import Job
+from studies.machines.compressor.crank_train.fe.judging import Finding
+from studies.machines.compressor.crank_train.members import Member
+from studies.refinement.sizing import next_field
+
+if TYPE_CHECKING:
+    from geom.parts.compressor import Compressor
+
+USUAL_SIZE = 0.05  # of the bore: the piston's default
+COARSENESS = (0.5, 3.0)  # the least and the most of the piston's size over that one, that the other bodies follow
+MOST_PISTON_DOFS = 60_000  # a finer piston is meshed anew
+COARSE_PISTON = 0.1  # of the bore: its size then
+# At the usual size, as shares of the piston pin's diameter, the crank pin's, and the fillet's radius.
+PIN_SIZE = 0.25
+ROD_SIZE = 0.36
+CRANK_SIZE = 0.4
+FILLET_SIZE = 1.0
+STEP = 0.5  # times its size, where a mesh is refined
+AT_RISK = 0.85  # of what is allowed: a node whose stress may be higher gets smaller cells
+MOST_OVERSTATED = 0.25  # a coarse mesh may miss a peak by any amount, but overstates none by more
+
+
+class Meshes:
+    """``current`` has each body's, by its name among the machine's parts."""
+
+    def __init__(
+        self, machine: "Compressor", members: Mapping[str, Member], piston: Mesh, time_limit: float | None, job: Job
+    ) -> None:
+        self._machine = machine
+        self._job = job
+        self._time_limit = time_limit
+        self._fields: dict[str, SizeField] = {}
+        of_bodies = {"pin": "pin", "connecting rod": "rod", "crank": "crank"}
+        self._materials = {"piston": piston.materials}
+        self._materials |= {body: (members[key].strength.material,) for body, key in of_bodies.items()}
+
+        bore = machine.size.bore
+        coarseness = float(np.clip(piston.size / (USUAL_SIZE * bore), *COARSENESS))
+        scale = math.sqrt(coarseness)
+        pin = machine.pin.diameter
+        crank = machine.train.crank
+        crank_size = CRANK_SIZE * scale * crank.pin_diameter
+        fillet_size = min(FILLET_SIZE * coarseness * crank.fillet_radius, crank_size)
+        if piston.dofs > MOST_PISTON_DOFS and piston.size < COARSE_PISTON * bore:
+            piston = self._mesh("piston", COARSE_PISTON * bore, {"pin_bore": PIN_SIZE * scale * pin})
+        self.current = {
+            "piston": piston,
+            "pin": self._mesh("pin", PIN_SIZE * scale * pin),
+            "connecting rod": self._mesh("connecting rod", ROD_SIZE * scale * pin),
+            "crank": self._mesh("crank", crank_size, dict.fromkeys(("pin_fillets", "journal_fillets"), fillet_size)),
+        }
+
+    def refine(self, body: str, findings: Sequence[Finding], required: float) -> None:
+        """Wherever the stress, at the top of its uncertainty, comes near what is allowed."""
+        mesh = self.current[body]
+        radii = np.full(len(mesh.points), np.inf)
+        np.minimum.at(radii, mesh.surface, notch_radii(mesh)[:, None])
+        finer = np.clip(radii / 2, STEP**2 * local_sizes(mesh), STEP * local_sizes(mesh))
+        is_at_risk = np.zeros(len(mesh.points), bool)
+        for finding in findings:
+            bound = finding.utilisation * notch_factors(mesh)
+            is_at_risk |= bound / bound.max() > AT_RISK * finding.factor.least / required
+        self._fields[body] = next_field(mesh, np.where(is_at_risk, finer, np.inf), self._fields.get(body))
+        self.current[body] = self._mesh(body, mesh.size)
+
+    def _mesh(self, body: str, size: float, refine: Mapping[str, float] | None = None) -> Mesh:
+        field = self._fields.get(body)
+        request = Request(time_limit=self._time_limit, local_sizes=field, progress=self._job.progress)
+        with self._job.stage("mesh", f"Refining the mesh of the {body}" if field else f"Meshing the {body}"):
+            on_faces = {face: min(local, size) for face, local in (refine or {}).items()}
+            mesh = mesh_to_sizes(self._machine.parts[body], size, on_faces, request)
+            return replace(mesh, materials=self._materials[body], is_adapted=field is not None)
+
+
+def is_in_doubt(finding: Finding, required: float) -> bool:
+    """Whether a finer mesh could change the verdict."""
+    factor = finding.factor
+    assert factor.uncertainty
+    return factor.least < required <= factor.value * (1 + min(factor.uncertainty.share, MOST_OVERSTATED))

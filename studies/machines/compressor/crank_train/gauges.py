@@ -1,0 +1,30 @@
+"""The lengths of rod, crank pin and piston rod over which formula and finite elements compare their nominal stress."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from geom.parts.compressor import Compressor
+
+TUBE_GAUGE = 0.4  # of the piston rod's diameter
+
+
+def shank_span(machine: "Compressor") -> tuple[float, float]:
+    """The heights above the big end's centre between which the shank is clear of both eyes."""
+    rod = machine.train.rod
+    return rod.pocket or (rod.big_eye, rod.length - rod.small_eye)
+
+
+def tube_span(machine: "Compressor") -> tuple[float, float]:
+    """The heights above the pin of the fork's top, and of the piston's seat."""
+    from geom.parts.piston import clevis_size
+
+    assert machine.bearing
+    size = machine.size
+    return clevis_size(size, machine.bearing.diameter)[1], size.compression_height - size.belt_height
+
+
+def tube_gauge(machine: "Compressor") -> tuple[float, float]:
+    """Heights just above the fork, which the ball rows reach only near top dead centre."""
+    assert machine.bearing
+    foot, _ = tube_span(machine)
+    return foot, foot + TUBE_GAUGE * machine.bearing.diameter
