@@ -157,7 +157,9 @@ def _crank_size(room: TrainRoom, given: Mapping[str, float]) -> CrankSize:
     _require_share("web_thickness", web, 0.1, 1.5, pin, "crank pin")
     _require_share("journal_length", journal_length, 0.4, 4, pin, "crank pin")
 
-    gap = max(room.web_gap, room.small_end_width + 2 * (fillet + FILLET_LAND * pin / 2))  # the big end clears the fillets
+    gap = max(
+        room.web_gap, room.small_end_width + 2 * (fillet + FILLET_LAND * pin / 2)
+    )  # the big end clears the fillets
     reach = web_radius(room.bore, room.rod_length, given)
     usual_counterweight = 1.05 * (room.throw + BIG_END_RADIUS * pin)  # a little past the big end's path
     counterweight = min(usual_counterweight, room.largest_counterweight(gap / 2 + web))

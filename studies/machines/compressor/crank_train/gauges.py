@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
 
@@ -28,3 +30,9 @@ def tube_gauge(machine: "Compressor") -> tuple[float, float]:
     assert machine.bearing
     foot, _ = tube_span(machine)
     return foot, foot + TUBE_GAUGE * machine.bearing.diameter
+
+
+def is_gauge_clear(machine: "Compressor", pin_height: np.ndarray) -> np.ndarray:
+    """Whether the near ball row is past the tube's gauge, with the pin at each of those heights."""
+    assert machine.bearing
+    return machine.bearing.rows[0] - machine.bearing.row_width / 2 - pin_height > tube_gauge(machine)[1]

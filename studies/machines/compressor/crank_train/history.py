@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from fem.elements.integrals import TENSOR
 from fem.post.stress import von_mises
 from mechanisms.fkm import Metal
 from studies.part.fatigue.multiaxial import StressHistories
@@ -17,8 +18,10 @@ from studies.part.fatigue.spectrum import Channels
 
 LEAST_PATTERN = 1e-3  # of the strongest pattern of stress: a weaker one is dropped
 STEADY = 1e-9  # of the stress: a change below this is rounding
-# Of the highest amplitude over strength. No mean stress and no direction can lift a place with less to the top.
-CONTENDING = 0.25
+MOST_INSTANTS = 48  # in a long life only the largest cycle counts, and these bound it to a few parts in a thousand
+LEADING_PATTERNS = 3  # all that a free surface has
+PLACES_AT_ONCE = 40
+MOST_OVER_VON_MISES = 1.2  # a principal stress, and the blend of both that counts in a casting
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,22 +69,42 @@ class History:
         return Patterns(mean + middles @ mixes, (signals - middles) / half_ranges, half_ranges[:, None] * mixes)
 
     def fatigue_utilisation(self, metal: Metal, strengths: np.ndarray, doubts: np.ndarray | float = 1.0) -> np.ndarray:
-        """Stress over fatigue strength at each place, for a long life; zero where that cannot be the highest.
+        """Stress over fatigue strength at each place, for a long life. ``strengths`` are the reversed ones at the knee.
 
-        ``strengths`` are the reversed ones at the knee. A place also contends if it would at ``doubts`` times its stress.
+        Places are counted in the order of a bound, until that rules out the rest, which keep it as an estimate.
+        So are those with the highest bounds at ``doubts`` times their stress.
         """
         patterns = self.patterns
-        steady = np.tensordot(patterns.middle, self.columns, 1)
-        changes = np.tensordot(patterns.mixes, self.columns, 1)
-        utilisation = np.zeros(len(steady))
-        if not len(changes):
-            return utilisation
-        amplitudes = np.linalg.norm(von_mises(changes), axis=0) / strengths
-        contends = amplitudes * doubts >= CONTENDING * amplitudes.max()
+        if not len(patterns.mixes):
+            return np.zeros(len(strengths))
+        steady = np.tensordot(patterns.middle, self.columns, 1) / strengths[:, None]
+        changes = np.tensordot(patterns.mixes, self.columns, 1) / strengths[:, None]
+        signals = patterns.signals[_outermost(patterns.signals * np.linalg.norm(changes, axis=(1, 2)))]
+        law = metal.law
+        amplitudes = von_mises(np.tensordot(signals, changes, 1)).max(axis=0)
+        tension = np.maximum(np.linalg.eigvalsh(steady[:, TENSOR])[:, -1], 0)
+        bounds = law.reversed_amplitude(amplitudes, tension) / law.curve.strength(LONG_LIFE, law.curve.slopes[0])
 
-        channels = Channels(patterns.signals, LONG_LIFE, is_repeated=True)
-        varying = np.einsum("ac,cps->pas", channels.mix, changes[:, contends])
-        over = strengths[contends, None, None]
-        stress = StressHistories(metal.law, channels, varying / over, steady[contends, None] / over)
-        utilisation[contends] = screen(stress, Counter(metal.law, channels)).utilisation
-        return utilisation
+        channels = Channels(signals, LONG_LIFE, is_repeated=True)
+        counter = Counter(law, channels)
+        counted = np.full(len(bounds), np.nan)
+        places = np.argsort(-bounds * doubts)[:PLACES_AT_ONCE]
+        while len(places):
+            varying = np.einsum("ac,cps->pas", channels.mix, changes[:, places])
+            middle = steady[places] + np.tensordot(channels.middle, changes[:, places], 1)
+            counted[places] = screen(StressHistories(law, channels, varying, middle[:, None]), counter).utilisation
+            waiting = np.flatnonzero(np.isnan(counted) & (MOST_OVER_VON_MISES * bounds > np.nanmax(counted)))
+            places = waiting[np.argsort(-bounds[waiting])[:PLACES_AT_ONCE]]
+        return np.where(np.isnan(counted), bounds, counted)
+
+
+def _outermost(points: np.ndarray) -> np.ndarray:
+    """Some rows, in their order: the extremes of the leading columns, and then each time the farthest from all taken."""
+    leading = points[:, :LEADING_PATTERNS]
+    taken = {*leading.argmax(axis=0), *leading.argmin(axis=0)}
+    distances = np.min([np.linalg.norm(points - points[row], axis=1) for row in taken], axis=0)
+    while len(taken) < MOST_INSTANTS and distances.max() > 0:
+        row = distances.argmax()
+        taken.add(row)
+        distances = np.minimum(distances, np.linalg.norm(points - points[row], axis=1))
+    return np.array(sorted(taken))

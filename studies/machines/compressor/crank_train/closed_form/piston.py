@@ -15,7 +15,7 @@ from studies.machines.compressor.crank_train.closed_form.places import (
     eye,
     surface_stress,
 )
-from studies.machines.compressor.crank_train.gauges import tube_gauge, tube_span
+from studies.machines.compressor.crank_train.gauges import is_gauge_clear, tube_gauge, tube_span
 
 if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
@@ -110,6 +110,10 @@ def piston_rod_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
 
     pin = machine.pin
     poisson_ratio = machine.parts["piston"].materials[-1].poisson_ratio
-    cheeks = Ring(pin.diameter / 2, BOSS_RADIUS * pin.diameter, pin.boss_span - pin.boss_gap, poisson_ratio, FORK_HELD_AT)
-    bending_stress = np.abs(side_force).max() * np.mean(tube_gauge(machine)) / modulus
-    return Formulas([tube, eye("fork", cheeks, -push)], {"bending_stress": bending_stress})
+    cheeks = Ring(
+        pin.diameter / 2, BOSS_RADIUS * pin.diameter, pin.boss_span - pin.boss_gap, poisson_ratio, FORK_HELD_AT
+    )
+    bending_stress = (
+        np.abs(side_force * is_gauge_clear(machine, loads.pin_height)).max() * np.mean(tube_gauge(machine)) / modulus
+    )
+    return Formulas([tube, eye("fork", cheeks, -push)], {"bending_stress": bending_stress} if bending_stress else {})

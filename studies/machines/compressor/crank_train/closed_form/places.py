@@ -46,7 +46,9 @@ class Place:
         cycled = history.reversing() if self.reverses else history
         used = cycled.fatigue_utilisation(member.metal, np.full(history.columns.shape[1], strength))
         angle = angles[history.farthest(int(used.argmax()))]
-        return PlaceFactors(on_yield, Factor(1 / max(used.max(), LEAST_UTILISATION), self.name, angle), self.is_in_range)
+        return PlaceFactors(
+            on_yield, Factor(1 / max(used.max(), LEAST_UTILISATION), self.name, angle), self.is_in_range
+        )
 
     @property
     def _notch_factor(self) -> float | None:

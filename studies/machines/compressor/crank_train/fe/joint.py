@@ -43,7 +43,9 @@ def singular_sections(joined: Joined) -> Sections | None:
     return sections_of(joined.mesh, joined.structure.model.all_terms, [True] * len(joined.mesh.materials))
 
 
-def deformation_of(joined: Joined, sections: Sections | None, angles: np.ndarray, states: Sequence[State]) -> Deformation:
+def deformation_of(
+    joined: Joined, sections: Sections | None, angles: np.ndarray, states: Sequence[State]
+) -> Deformation:
     """The states in the order of their crank angles."""
     order = np.argsort(angles)
     shapes = [state.displacement for state in states]

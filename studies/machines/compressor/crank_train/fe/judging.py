@@ -18,14 +18,13 @@ from fem.post.structural import Sections
 from geom import Mesh
 from studies.checks.strength import Uncertainty, peak_uncertainty
 from studies.display import show
-from studies.machines.compressor.crank_train.history import History
+from studies.machines.compressor.crank_train.history import LEADING_PATTERNS, History
 from studies.machines.compressor.crank_train.members import LEAST_UTILISATION, Factor, Member
 from studies.part.fatigue.multiaxial import DIRECTION_ERROR
 from studies.part.fatigue.solve import SIGNIFICANT
 from studies.refinement.series import Level, Series
 
 OWN_WAYS = 4  # of a section's ways to yield; the last is the traction on the body beyond, which has its own section
-LEADING_PATTERNS = 3  # all that a free surface has
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,7 +23,7 @@ from studies.machines.compressor.crank_train.fe.assembly import Joined, inertia,
 from studies.machines.compressor.crank_train.fe.instants import Instants, in_space
 from studies.machines.compressor.crank_train.fe.joint import JointResult, deformation_of, judged, singular_sections
 from studies.machines.compressor.crank_train.fe.readings import beam_stress, ovalisation
-from studies.machines.compressor.crank_train.gauges import shank_span, tube_gauge
+from studies.machines.compressor.crank_train.gauges import is_gauge_clear, shank_span, tube_gauge
 from studies.machines.compressor.crank_train.members import Member
 
 if TYPE_CHECKING:
@@ -111,15 +111,19 @@ def solve_pin_joint(
     job: Job,
 ) -> JointResult:
     greatest = instants.quasi_static_peak(instants.on_piston)
-    most_thrust = instants.quasi_static_peak(instants.thrust)
+    gauged = instants.thrust * (is_gauge_clear(machine, instants.pin_height) if machine.bearing else 0)
+    gauge_step = instants.quasi_static_peak(gauged) if gauged.any() else greatest
     piston_loads = [instants.on_piston.real, instants.on_piston.imag, instants.thrust]
     if machine.bearing:
         overhang = machine.bearing.rows[0] - instants.pin_height
         piston_loads.append(instants.thrust * overhang / overhang.max())
-    piston_steps = instants.bounding(piston_loads, [greatest, most_thrust])
+    piston_steps = instants.bounding(piston_loads, [greatest, gauge_step])
 
     pull = (instants.on_small_end / instants.rod_axis).real
-    whip = machine.parts["connecting rod"].mass_properties.mass * (instants.crank_pin_acceleration / instants.rod_axis).imag
+    whip = (
+        machine.parts["connecting rod"].mass_properties.mass
+        * (instants.crank_pin_acceleration / instants.rod_axis).imag
+    )
     in_shank = pull + (instants.on_crank_pin / instants.rod_axis).real
     rod_steps = instants.bounding([pull, whip], [instants.quasi_static_peak(in_shank)])
 
@@ -143,12 +147,10 @@ def solve_pin_joint(
         figures = _pin_figures(machine, model, of_piston[0])
         shank = of_rod[0].displacement[joined.nodes["connecting rod"]]
         figures["rod.shank_stress"] = abs(beam_stress(meshes["connecting rod"], shank, Z, shank_span(machine))[0])
-        if bearing := machine.bearing:
-            gauge = tube_gauge(machine)
-            if bearing.rows[0] - bearing.row_width / 2 - instants.pin_height[most_thrust] > gauge[1]:
-                tube = of_piston[piston_steps.index(most_thrust)].displacement[joined.nodes["piston"]]
-                slope = beam_stress(meshes["piston"], tube, Z, gauge)[1]
-                figures["piston_rod.bending_stress"] = abs(slope[X]) * bearing.diameter / 2
+        if machine.bearing and gauged.any():
+            tube = of_piston[piston_steps.index(gauge_step)].displacement[joined.nodes["piston"]]
+            slope = beam_stress(meshes["piston"], tube, Z, tube_gauge(machine))[1]
+            figures["piston_rod.bending_stress"] = abs(slope[X]) * machine.bearing.diameter / 2
         return JointResult.of(parts, figures, of_piston[0])
 
 
