@@ -13,7 +13,7 @@ import fem
 from benchmarks.measure import Cost, measure, target
 from benchmarks.peers import PRESSURE, crown_load
 from geom import MATERIALS, Mesh, mesh_part
-from geom.parts.compressor import compressor
+from geom.parts.piston import sharp_piston
 from geom.units import mm
 from studies.verification.ccx import read_dat
 
@@ -24,7 +24,7 @@ RUNS = {3.0: ("scikit-fem", "CalculiX", *NGSOLVE), 2.1: ("CalculiX", *NGSOLVE), 
 
 @cache
 def piston_mesh(size: float) -> Mesh:
-    mesh = mesh_part(compressor(60 * mm, 30 * mm, 60 * mm, MATERIALS["AlSi12"], False, {}).parts["piston"], size * mm)
+    mesh = mesh_part(sharp_piston(60 * mm, MATERIALS["AlSi12"]), size * mm)
     return replace(mesh, faces=dict(mesh.faces))
 
 

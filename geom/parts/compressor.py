@@ -11,7 +11,9 @@ from geom.materials import MATERIALS, Material
 from geom.part import Part
 from geom.parts import piston as pistons
 from geom.parts.crank_train import TrainRoom, TrainSize, crank_train, web_radius
-from geom.parts.piston import PistonSize
+from geom.parts.guided_piston import clevis_size, guided_piston
+from geom.parts.piston_cavity import panel_face
+from geom.parts.piston_size import USUAL_FILLET, Drawing, PistonSize
 from geom.parts.primitives import tube_z, turned
 from geom.parts.proportions import (
     BOSS_RADIUS,
@@ -124,7 +126,7 @@ def compressor(
     bearing = None
     if guided:
         size, bearing, parts = _guided_parts(size, throw, rod_length, material, given)
-        pin_length = 2 * pistons.clevis_size(size, bearing.diameter)[0]
+        pin_length = 2 * clevis_size(size, bearing.diameter)[0]
         web_gap = pin_length + 2 * CLEARANCE * bore
     else:
         liner = _liner(bore, lowest_pin - size.skirt_length, highest_pin + size.compression_height)
@@ -195,12 +197,15 @@ def _piston_size(bore: float, pin: float, offset: float, pin_to_web: float, give
         pin_diameter=pin,
         rings=rings,
         pin_offset=offset,
+        fillet_radius=given.get("fillet_radius", USUAL_FILLET * bore),
     )
 
 
 def _room_for_counterweight(size: PistonSize, lowest_pin: float, web_outside: float) -> float:
     """The largest radius that clears the skirt and the pin bosses, for webs that reach to y = ±``web_outside``."""
     skirt_foot = lowest_pin - size.skirt_length
+    if web_outside > panel_face(Drawing(size)) * mm - size.fillet_radius / 2:  # the webs cannot enter the skirt
+        return skirt_foot - CLEARANCE * size.bore
     skirt_inside = size.bore / 2 - size.skirt_thickness
     half_chord_squared = skirt_inside**2 - web_outside**2
     to_skirt = math.sqrt(max(skirt_foot, 0) ** 2 + half_chord_squared)
@@ -221,7 +226,7 @@ def _guided_parts(
     require(row_spacing >= row_width, "row_spacing", f"the rows must be {row_width / mm:.3g} mm apart or more")
 
     # The fork stops short of the bearing at top dead centre, and the piston at bottom dead centre.
-    _, clevis_height = pistons.clevis_size(size, rod_diameter)
+    _, clevis_height = clevis_size(size, rod_diameter)
     highest_pin = rod_length + throw
     lowest_pin = rod_length - throw
     bearing_bottom = highest_pin + clevis_height + clearance
@@ -230,7 +235,7 @@ def _guided_parts(
     size = replace(size, compression_height=liner_foot - lowest_pin + size.belt_height)
 
     parts = {
-        "piston": pistons.guided_piston(size, rod_diameter, material, STEEL),
+        "piston": guided_piston(size, rod_diameter, material, STEEL),
         "liner": _liner(bore, liner_foot, highest_pin + size.compression_height),
         "bearing": _bearing(rod_diameter / mm, bearing_bottom / mm, bearing_top / mm, row_width / mm),
     }
@@ -269,5 +274,6 @@ def _bearing(d: float, bottom: float, top: float, row_width: float) -> Part:
     ]
     if top - bottom > 2.1 * row_width:  # a narrower relief would be a sliver
         cuts.append(tube_z(0.4 * d, 0.58 * d, bottom + row_width, top - row_width))
-    solid = tube_z(d / 2, outer_radius, bottom, top).cut(*cuts)
+    chamfer = [(d / 2, bottom + 0.2 * row_width), (d / 2 + 0.08 * row_width, bottom)]  # for the rod's fillet
+    solid = turned([*chamfer, (outer_radius, bottom), (outer_radius, top), (d / 2, top)]).cut(*cuts)
     return Part.from_shape(solid, STEEL, {"rows": on_cylinder(2, d / 2)})

@@ -13,15 +13,15 @@ from geom.cad_files import read_bodies
 from geom.materials import Material
 from geom.part import Part
 from geom.parts.bracket import bracket
-from geom.parts.compressor import compressor
 from geom.parts.crank_train import connecting_rod
+from geom.parts.piston import sharp_piston
 from geom.units import mm
 from studies.errors import InputError, blame, suggest
 from studies.part.neighbours import neighbours_of
 
 
 def _piston(material: Material, bore: float = 60 * mm) -> Part:
-    return compressor(bore, bore / 2, bore, material, False, {}).parts["piston"]
+    return sharp_piston(bore, material)
 
 
 def _connecting_rod(

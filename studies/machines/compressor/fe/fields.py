@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from fem.analyses.reduction import Basis
 from fem.post.stress import Recovery, recover
+from fem.post.structural import Sections, sections_of
 from fem.special.slider.pressure_basis import PressureBasis
 from geom.mesh import Mesh
 from studies.machines.compressor.fe.model import SimulatedCycle
@@ -43,13 +45,18 @@ class FieldHistory:
     cycle: SimulatedCycle
     amplitudes: np.ndarray
 
+    @cached_property
+    def _sections(self) -> Sections | None:
+        """Through the wall at each sharp inside corner and bond. The load comes and goes, so a corner is a notch."""
+        return sections_of(self.mesh, (), as_notches=[True] * len(self.mesh.materials))
+
     def at(self, step: int) -> Field:
         displacement = self.basis.expand(self.amplitudes[step])
         guide_forces = self.cycle.motion.forces[step, -len(self.guide.areas) :]
         return Field(
             angle=float(self.cycle.angles[step]),
             displacement=displacement,
-            stress=recover(self.mesh, displacement),
+            stress=recover(self.mesh, displacement, sections=self._sections),
             contact_pressure=self.guide.pressure(guide_forces),
         )
 

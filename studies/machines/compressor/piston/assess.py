@@ -12,9 +12,6 @@ from studies.machines.compressor.compute import Solution, Variant
 if TYPE_CHECKING:
     from studies.machines.compressor.fe.transient import DynamicResponse, Transient
 
-LEAST_UNCERTAINTY = 0.15
-CAST_FILLET = 0.03  # of the bore: the radius that a corner, sharp in the CAD, is taken to have
-
 
 def assess_piston(found: Findings, solution: Solution) -> None:
     for variant in solution.variants:
@@ -26,18 +23,14 @@ def assess_piston(found: Findings, solution: Solution) -> None:
 
 
 def _strength(found: Findings, case: CompressorCase, name: str, fe: "Transient") -> None:
-    """A corner's stress grows as 1/√size, until the mesh would resolve the real fillet."""
-    from fem.post.notches import notch_factor
     from studies.machines.compressor.fe.fields import most_stressed
 
-    fillet = CAST_FILLET * case.cylinder.bore
-    unresolved_share = float(notch_factor(fe.series.mesh.size, fillet)) - 1
-    corners = Uncertainty(
-        max(unresolved_share, LEAST_UNCERTAINTY),
-        f"The bosses' corners are taken as cast with a radius of {show(fillet, 'mm', 2)}; lower mesh.size towards it.",
-    )
     rattle = Uncertainty(fe.dynamic.scatter, "The piston rattles, and no two cycles are alike. Lessen its clearance.")
     worst = most_stressed([fe.dynamic.worst, fe.series.answer.worst])
+    elsewhere = Uncertainty()
+    if worst.stress.utilisation.argmax() != worst.stress.von_mises.argmax():
+        # A series of meshes follows the highest stress, and that is not the one that governs.
+        elsewhere = Uncertainty(worst.stress.error, "Refine the mesh there.")
     check_strength(
         found,
         f"{name}.piston",
@@ -46,7 +39,7 @@ def _strength(found: Findings, case: CompressorCase, name: str, fe: "Transient")
         worst.stress,
         required=case.piston.required_safety_factor,
         note=f"At a crank angle of {show(worst.angle, '°', 3)}, with the origin at the pin.",
-        known=max(corners, rattle, key=lambda uncertainty: uncertainty.share),
+        known=max(rattle, elsewhere, key=lambda uncertainty: uncertainty.share),
     )
 
 

@@ -30,3 +30,4 @@ class Piston(Section):
     pin_diameter: Length | None = None
     barrel: Annotated[float, *reads("length", "um"), NOT_NEGATIVE] = 0.0
     pin_offset: Annotated[float, *reads("length", "mm")] = 0.0
+    fillet_radius: Length | None = None
