@@ -138,9 +138,9 @@ def _pin_journal_and_fillet(bore: float, rod_length: float, given: Mapping[str, 
     if "crank_pin_diameter" in given:
         _require_share("crank_pin_diameter", pin, 0.1, 1, bore, "bore")
     journal = given.get("journal_diameter", JOURNAL_DIAMETER * pin)
-    fillet = given.get("fillet_radius", FILLET_RADIUS * pin)
+    fillet = given.get("crank_fillet_radius", FILLET_RADIUS * pin)
     _require_share("journal_diameter", journal, 0.5, 2, pin, "crank pin")
-    _require_share("fillet_radius", fillet, 0.01, 0.2, pin, "crank pin")
+    _require_share("crank_fillet_radius", fillet, 0.01, 0.2, pin, "crank pin")
     return pin, journal, fillet
 
 

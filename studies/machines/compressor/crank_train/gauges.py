@@ -18,7 +18,7 @@ def shank_span(machine: "Compressor") -> tuple[float, float]:
 
 def tube_span(machine: "Compressor") -> tuple[float, float]:
     """The heights above the pin of the fork's top, and of the piston's seat."""
-    from geom.parts.piston import clevis_size
+    from geom.parts.guided_piston import clevis_size
 
     assert machine.bearing
     size = machine.size

@@ -23,7 +23,7 @@ class CrankTrain(Section):
     journal_diameter: Length | None = None
     journal_length: Length | None = None
     web_thickness: Length | None = None
-    fillet_radius: Length | None = None
+    crank_fillet_radius: Length | None = None
     piston_roughness: Roughness = SKIN
     pin_roughness: Roughness = GROUND
     rod_roughness: Roughness = SKIN

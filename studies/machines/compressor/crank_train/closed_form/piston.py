@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
 
 CROWN_SPAN = 0.77  # of the bore: the usual diameter inside the ring belt
+SEAT = 0.06  # of the bore: how far a guided piston's hub stands out round its rod
 PEAK_OVER_MEAN = 4 / np.pi  # of a cosine pressure, over the projected area
 THIN_RINGS = (0.4, 0.85)  # bore over diameter: a thicker pin is no curved beam, and a thinner one is a shell
 TUBE_SECTIONS = 13
@@ -34,7 +35,9 @@ def piston_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
     poisson_ratio = machine.parts["piston"].materials[0].poisson_ratio
     if machine.bearing:
         radius = (0.5 - LAND_GAP) * size.bore
-        radial = plates.held_at_hub(machine.bearing.diameter / 2, radius, size.crown_thickness, poisson_ratio)
+        radial = plates.held_at_hub(
+            machine.bearing.diameter / 2 + SEAT * size.bore, radius, size.crown_thickness, poisson_ratio
+        )
     else:
         radial = plates.held_at_rim(CROWN_SPAN * size.bore / 2, size.crown_thickness)
     on_both_faces = np.array([radial, -radial])

@@ -14,6 +14,7 @@ from fem.elements.faces import surface
 from fem.model.rigid import resultant
 from fem.model.state import State
 from fem.post.interfaces import interface_result
+from fem.post.notches import notch_factors
 from fem.post.stress import recover
 from geom import Mesh
 from studies.job import Job
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 BODIES = ("crank", "connecting rod")
 X, Y, Z = range(3)
+RESOLVED_FILLET = 1.5  # the most that its mesh could hide, for its stress to be compared with the formula's
 
 
 class CrankJoint:
@@ -92,6 +94,9 @@ def solve_crank_joint(
         figures = {
             "crank.load": float(np.linalg.norm(interface_result(model.contact, greatest).force)),
             "crank.bending_stress": abs(slope[Z]) * size.pin_diameter / 2,
-            "crank.fillet_stress": float(stress.von_mises[crank.nodes("pin_fillets")].max()),
         }
+        in_fillets = crank.nodes("pin_fillets")
+        peak = in_fillets[stress.von_mises[in_fillets].argmax()]
+        if notch_factors(crank)[peak] <= RESOLVED_FILLET:
+            figures["crank.fillet_stress"] = float(stress.von_mises[peak])
         return JointResult.of(parts, figures, greatest)

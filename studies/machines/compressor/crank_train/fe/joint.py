@@ -15,9 +15,10 @@ from studies.machines.compressor.crank_train.members import Member
 
 @dataclass(frozen=True, eq=False)
 class PartFindings:
-    """``body`` names the mesh that the part is in."""
+    """``body`` names the mesh that the part is in, which has those ``displacements`` at the instants solved."""
 
     body: str
+    displacements: Sequence[np.ndarray]
     on_yield: Finding
     in_fatigue: Finding | None
 
@@ -56,4 +57,5 @@ def judged(
     joined: Joined, deformation: Deformation, body: str, member: Member, solid: int = 0, reverses: bool = False
 ) -> PartFindings:
     judge = Judge(deformation, joined.first_solid[body] + solid, joined.bodies[body], joined.nodes[body], member)
-    return PartFindings(body, judge.on_yield(), judge.in_fatigue(reverses))
+    displacements = [shape[joined.nodes[body]] for shape in deformation.shapes]
+    return PartFindings(body, displacements, judge.on_yield(), judge.in_fatigue(reverses))
