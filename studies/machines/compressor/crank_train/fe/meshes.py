@@ -28,8 +28,8 @@ COARSE_PISTON = 0.1  # of the bore: its size then
 # At the usual size, as shares of the piston pin's diameter, the crank pin's, and the fillet's radius.
 PIN_SIZE = 0.25
 ROD_SIZE = 0.36
-CRANK_SIZE = 0.4
-FILLET_SIZE = 1.0
+CRANK_SIZE = 0.5
+FILLET_SIZES = (np.radians([15, 60, 120]), (0.5, 1.2, 3.0))  # at those angles from the peak
 STEP = 0.5  # times its size, where a mesh is refined
 AT_RISK = 0.85  # of what is allowed: a node whose stress may be higher gets smaller cells
 MOST_OVERSTATED = 0.25  # a coarse mesh may miss a peak by any amount, but overstates none by more
@@ -53,17 +53,27 @@ class Meshes:
         coarseness = float(np.clip(piston.size / (USUAL_SIZE * bore), *COARSENESS))
         scale = math.sqrt(coarseness)
         pin = machine.pin.diameter
-        crank = machine.train.crank
-        crank_size = CRANK_SIZE * scale * crank.pin_diameter
-        fillet_size = min(FILLET_SIZE * coarseness * crank.fillet_radius, crank_size)
         if piston.dofs > MOST_PISTON_DOFS and piston.size < COARSE_PISTON * bore:
             piston = self._mesh("piston", COARSE_PISTON * bore, {"pin_bore": PIN_SIZE * scale * pin})
         self.current = {
             "piston": piston,
             "pin": self._mesh("pin", PIN_SIZE * scale * pin),
             "connecting rod": self._mesh("connecting rod", ROD_SIZE * scale * pin),
-            "crank": self._mesh("crank", crank_size, dict.fromkeys(("pin_fillets", "journal_fillets"), fillet_size)),
+            "crank": self._crank(coarseness),
         }
+
+    def _crank(self, coarseness: float) -> Mesh:
+        """Its fillets are finest where crank pin and journal face each other, as bending has its peak there."""
+        crank = self._machine.train.crank
+        size = CRANK_SIZE * crank.pin_diameter
+        plain = self._mesh("crank", size)
+        wanted = np.full(len(plain.points), np.inf)
+        for face, axis_height, sense in (("pin_fillets", crank.throw, -1), ("journal_fillets", 0, 1)):
+            x, _, z = plain.points[plain.nodes(face)].T
+            from_peak = np.abs(np.arctan2(x, sense * (z - axis_height)))
+            wanted[plain.nodes(face)] = coarseness * crank.fillet_radius * np.interp(from_peak, *FILLET_SIZES)
+        self._fields["crank"] = next_field(plain, wanted, None)
+        return self._mesh("crank", size)
 
     def refine(self, body: str, findings: Sequence[Finding], required: float) -> None:
         """Wherever the stress, at the top of its uncertainty, comes near what is allowed."""

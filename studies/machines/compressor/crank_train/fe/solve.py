@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from studies.machines.compressor.fe.transient import Transient
 
 MOST_REFINEMENTS = 3
-MOST_DOFS = 300_000  # in one body, which keeps a model under about 2.5 GB
+MOST_DOFS = 250_000  # in the bodies that are refined, to bound memory
+LEAST_MIX = 0.003  # of the greatest strain, in the energy norm: a shape that never reaches this is left out
 
 
 def solve_joints(
@@ -61,12 +62,17 @@ def fatigue_over_cycles(members: Mapping[str, Member], transient: "Transient", j
     mesh = fields.mesh
     factors = {}
     with job.stage("fatigue", "Counting the piston's cycles of stress"):
+        # Mixes of the modes, each of unit strain energy. Few of them matter.
+        energetic = np.vstack([fields.amplitudes, dynamic.motion.elastic]) * fields.basis.frequencies
+        mixes = np.linalg.eigh(energetic.T @ energetic)[1]
+        peaks = np.abs(energetic @ mixes).max(axis=0)
+        mixes = mixes[:, peaks > LEAST_MIX * peaks.max()]
         deformation = Deformation(
             mesh=mesh,
             sections=sections_of(mesh, (), [True] * len(mesh.materials)),
             angles=np.r_[fields.cycle.angles, dynamic.angles],
-            factors=np.vstack([fields.amplitudes, dynamic.motion.elastic]),
-            shapes=list(np.moveaxis(fields.basis.nodal_shapes, 2, 0)),
+            factors=energetic @ mixes,
+            shapes=[fields.basis.expand(mix / fields.basis.frequencies) for mix in mixes.T],
         )
         for solid, key in enumerate(key for key in ("piston", "piston_rod") if key in members):
             if finding := Judge(deformation, solid, mesh, slice(0, len(mesh.points)), members[key]).in_fatigue():
