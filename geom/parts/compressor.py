@@ -12,21 +12,18 @@ from geom.part import Part
 from geom.parts import piston as pistons
 from geom.parts.crank_train import TrainRoom, TrainSize, crank_train, web_radius
 from geom.parts.guided_piston import clevis_size, guided_piston
-from geom.parts.piston_cavity import panel_face
-from geom.parts.piston_size import USUAL_FILLET, Drawing, PistonSize
-from geom.parts.primitives import tube_z, turned
-from geom.parts.proportions import (
-    BOSS_RADIUS,
-    SIDE_PLAY,
-    SMALL_END_WIDTH,
-)
+from geom.parts.guides import linear_bearing, liner
+from geom.parts.piston_file import FilePiston
+from geom.parts.piston_size import USUAL_FILLET, PistonSize
+from geom.parts.piston_skin import Skin
+from geom.parts.proportions import BOSS_RADIUS, LAND_GAP, SIDE_PLAY, SMALL_END_WIDTH
 from geom.poses import Pose, first_collision
-from geom.selection import on_cylinder
 from geom.units import mm
 
 STEEL = MATERIALS["42CrMo4"]
 IRON = MATERIALS["GJL-250"]
 CLEARANCE = 0.02  # of the bore, between parts that pass each other
+WIDEST_SMALL_END = 0.4  # of the bore, however far apart the bosses are
 PIN_BORE = 0.6  # of the piston pin's diameter
 # The parts that touch by design.
 JOINTS = (
@@ -73,6 +70,12 @@ class Compressor:
     bearing: BearingLayout | None
     pin: PinSize
     train: TrainSize
+    from_file: FilePiston | None = None
+
+    @property
+    def land_gap(self) -> float | None:
+        """How much less the ring lands' radius is than the skirt's, or than the bore's. None if there are no lands."""
+        return self.from_file.land_gap if self.from_file else LAND_GAP * self.size.bore
 
     @property
     def pin_offset(self) -> float:
@@ -96,7 +99,8 @@ class Compressor:
 
     def require_clear(self) -> None:
         """Refuse a layout whose parts collide. If it is symmetric, half a turn is enough."""
-        angles = np.radians(np.arange(0, 360 if self.pin_offset else 181, 10))
+        is_symmetric = not (self.pin_offset or self.from_file)
+        angles = np.radians(np.arange(0, 181 if is_symmetric else 360, 10))
         collision = first_collision(self.parts, [self.pose(angle) for angle in angles], JOINTS)
         if collision:
             step, one, other = collision
@@ -108,57 +112,78 @@ class Compressor:
 
 
 def compressor(
-    bore: float, stroke: float, rod_length: float, material: Material, guided: bool, given: Mapping[str, float]
+    bore: float,
+    stroke: float,
+    rod_length: float,
+    material: Material,
+    guided: bool,
+    given: Mapping[str, float],
+    from_file: FilePiston | None = None,
 ) -> Compressor:
     """Build every part. Dimensions missing from ``given`` scale with the bore and shrink to fit the rod.
 
-    ``given`` may hold the fields of ``PistonSize``, ``rod_diameter``, ``row_spacing``,
-    ``pin_bore_diameter`` and the dimensions that ``crank_train`` takes.
+    ``given`` may hold the fields of ``PistonSize``, ``rod_diameter``, ``row_spacing``, ``pin_bore_diameter`` and the
+    dimensions that ``crank_train`` takes. A piston ``from_file`` takes the built-in trunk piston's place.
     """
     throw = stroke / 2
     require(rod_length > throw, "rod_length", f"the rod must be longer than the {throw / mm:g} mm crank")
-    offset = 0.0 if guided else given.get("pin_offset", 0.0)
-    lowest_pin, highest_pin = _dead_centres(throw, rod_length, offset)
-    pin = _pin_diameter(bore, rod_length, guided, given)
-    size = _piston_size(bore, pin, offset, lowest_pin - web_radius(bore, rod_length, given), given)
-    boss_gap = (SMALL_END_WIDTH + 2 * SIDE_PLAY) * bore
+    from_file = None if guided else from_file
+    size = from_file.size if from_file else _piston_size(bore, throw, rod_length, guided, given)
+    lowest_pin, highest_pin = _dead_centres(throw, rod_length, size.pin_offset)
 
     bearing = None
     if guided:
-        size, bearing, parts = _guided_parts(size, throw, rod_length, material, given)
-        pin_length = 2 * clevis_size(size, bearing.diameter)[0]
-        web_gap = pin_length + 2 * CLEARANCE * bore
+        size, bearing, piston, guides = _guided_parts(size, throw, rod_length, material, given)
+        pin = _pin_size(size, 2 * clevis_size(size, bearing.diameter)[0], None, given)
+        web_gap = pin.length + 2 * CLEARANCE * bore
     else:
-        liner = _liner(bore, lowest_pin - size.skirt_length, highest_pin + size.compression_height)
-        parts = {"piston": pistons.trunk_piston(size, material), "liner": liner}
-        pin_length = pistons.PIN_LENGTH * bore
-        web_gap = boss_gap
+        piston = from_file.part if from_file else pistons.trunk_piston(size, material)
+        guides = {"liner": liner(bore, lowest_pin - size.skirt_length, highest_pin + size.compression_height, IRON)}
+        pin = _pin_size(size, from_file.pin_length if from_file else pistons.PIN_LENGTH * bore, from_file, given)
+        web_gap = pin.small_end_width + 2 * SIDE_PLAY * bore
 
     def largest_counterweight(web_outside: float) -> float:
-        return math.inf if guided else _room_for_counterweight(size, lowest_pin, web_outside)
+        if guided:  # the fork passes between the webs
+            return math.inf
+        return Skin.of(piston.shape).room_round(-lowest_pin, web_outside) - CLEARANCE * bore
 
-    pin_size = PinSize(
-        diameter=pin,
-        bore_diameter=given.get("pin_bore_diameter", PIN_BORE * pin),
-        length=pin_length,
-        boss_gap=boss_gap,
-        boss_span=pin_length,
-        small_end_width=SMALL_END_WIDTH * bore,
-    )
     room = TrainRoom(
         bore=bore,
         throw=throw,
         rod_length=rod_length,
-        pin_diameter=pin,
-        small_end_width=pin_size.small_end_width,
+        pin_diameter=pin.diameter,
+        small_end_width=pin.small_end_width,
         web_gap=web_gap,
         largest_counterweight=largest_counterweight,
     )
     train, train_parts = crank_train(room, STEEL, given)
-    pin_part = pistons.pin(pin, pin_size.bore_diameter, pin_length, STEEL)
-    parts = {"piston": parts["piston"], "pin": pin_part} | parts | train_parts
+    pin_part = pistons.pin(pin.diameter, pin.bore_diameter, pin.length, STEEL)
     return Compressor(
-        parts=parts, size=size, throw=throw, rod_length=rod_length, bearing=bearing, pin=pin_size, train=train
+        parts={"piston": piston, "pin": pin_part} | guides | train_parts,
+        size=size,
+        throw=throw,
+        rod_length=rod_length,
+        bearing=bearing,
+        pin=pin,
+        train=train,
+        from_file=from_file,
+    )
+
+
+def _pin_size(size: PistonSize, length: float, from_file: FilePiston | None, given: Mapping[str, float]) -> PinSize:
+    play = 2 * SIDE_PLAY * size.bore
+    small_end_width = SMALL_END_WIDTH * size.bore
+    boss_gap = small_end_width + play
+    if from_file:
+        small_end_width = min(from_file.small_end_gap - play, WIDEST_SMALL_END * size.bore)
+        boss_gap = from_file.boss_gap
+    return PinSize(
+        diameter=size.pin_diameter,
+        bore_diameter=given.get("pin_bore_diameter", PIN_BORE * size.pin_diameter),
+        length=length,
+        boss_gap=boss_gap,
+        boss_span=length,
+        small_end_width=small_end_width,
     )
 
 
@@ -182,8 +207,12 @@ def _pin_diameter(bore: float, rod_length: float, guided: bool, given: Mapping[s
     return diameter
 
 
-def _piston_size(bore: float, pin: float, offset: float, pin_to_web: float, given: Mapping[str, float]) -> PistonSize:
-    """The skirt stops short of the crank's web, ``pin_to_web`` below the pin, but always covers the bosses."""
+def _piston_size(bore: float, throw: float, rod_length: float, guided: bool, given: Mapping[str, float]) -> PistonSize:
+    """The skirt stops short of the crank's web, but always covers the bosses."""
+    offset = 0.0 if guided else given.get("pin_offset", 0.0)
+    lowest_pin, _ = _dead_centres(throw, rod_length, offset)
+    pin_to_web = lowest_pin - web_radius(bore, rod_length, given)
+    pin = _pin_diameter(bore, rod_length, guided, given)
     clearance = CLEARANCE * bore
     rings = int(given.get("rings", 2))
     longest_skirt = min(0.38 * bore, pin_to_web - clearance)
@@ -201,22 +230,10 @@ def _piston_size(bore: float, pin: float, offset: float, pin_to_web: float, give
     )
 
 
-def _room_for_counterweight(size: PistonSize, lowest_pin: float, web_outside: float) -> float:
-    """The largest radius that clears the skirt and the pin bosses, for webs that reach to y = ±``web_outside``."""
-    skirt_foot = lowest_pin - size.skirt_length
-    if web_outside > panel_face(Drawing(size)) * mm - size.fillet_radius / 2:  # the webs cannot enter the skirt
-        return skirt_foot - CLEARANCE * size.bore
-    skirt_inside = size.bore / 2 - size.skirt_thickness
-    half_chord_squared = skirt_inside**2 - web_outside**2
-    to_skirt = math.sqrt(max(skirt_foot, 0) ** 2 + half_chord_squared)
-    to_bosses = lowest_pin - BOSS_RADIUS * size.pin_diameter
-    return min(to_skirt, to_bosses) - CLEARANCE * size.bore
-
-
 def _guided_parts(
     size: PistonSize, throw: float, rod_length: float, material: Material, given: Mapping[str, float]
-) -> tuple[PistonSize, BearingLayout, dict[str, Part]]:
-    """The parts, with the bearing's layout and the piston's size once its rod is long enough to pass through."""
+) -> tuple[PistonSize, BearingLayout, Part, dict[str, Part]]:
+    """The piston's size once its rod is long enough to pass through the bearing, with that, it and its guides."""
     bore = size.bore
     clearance = CLEARANCE * bore
     usual_diameter = float(np.clip(5 / 3 * throw, bore / 3, 0.68 * bore))
@@ -234,46 +251,10 @@ def _guided_parts(
     liner_foot = bearing_top + clearance
     size = replace(size, compression_height=liner_foot - lowest_pin + size.belt_height)
 
-    parts = {
-        "piston": guided_piston(size, rod_diameter, material, STEEL),
-        "liner": _liner(bore, liner_foot, highest_pin + size.compression_height),
-        "bearing": _bearing(rod_diameter / mm, bearing_bottom / mm, bearing_top / mm, row_width / mm),
+    piston = guided_piston(size, rod_diameter, material, STEEL)
+    guides = {
+        "liner": liner(bore, liner_foot, highest_pin + size.compression_height, IRON),
+        "bearing": linear_bearing(rod_diameter / mm, bearing_bottom / mm, bearing_top / mm, row_width / mm, STEEL),
     }
     rows = (bearing_bottom + row_width / 2, bearing_top - row_width / 2)
-    return size, BearingLayout(rod_diameter, rows, row_width), parts
-
-
-def _liner(bore: float, foot: float, highest_crown: float) -> Part:
-    """A sleeve with a collar at its top, which is just above the crown."""
-    d = bore / mm
-    bottom = foot / mm
-    top = highest_crown / mm + 0.01 * bore / mm
-    outer_radius = 0.57 * d
-    collar_radius = 0.63 * d
-    collar_bottom = top - 0.08 * d
-    section = [
-        (d / 2, bottom),
-        (outer_radius, bottom),
-        (outer_radius, collar_bottom),
-        (collar_radius, collar_bottom),
-        (collar_radius, top),
-        (d / 2, top),
-    ]
-    return Part.from_shape(turned(section), IRON, {"bore": on_cylinder(2, d / 2)})
-
-
-def _bearing(d: float, bottom: float, top: float, row_width: float) -> Part:
-    """A bush of bore ``d`` with circlip grooves, relieved inside between its two ball rows; in mm."""
-    outer_radius = 0.8 * d
-    groove_radius = 0.76 * d
-    groove_half_width = 0.04 * d
-    groove_inset = 0.3 * d
-    cuts = [
-        tube_z(groove_radius, d, z - groove_half_width, z + groove_half_width)
-        for z in (bottom + groove_inset, top - groove_inset)
-    ]
-    if top - bottom > 2.1 * row_width:  # a narrower relief would be a sliver
-        cuts.append(tube_z(0.4 * d, 0.58 * d, bottom + row_width, top - row_width))
-    chamfer = [(d / 2, bottom + 0.2 * row_width), (d / 2 + 0.08 * row_width, bottom)]  # for the rod's fillet
-    solid = turned([*chamfer, (outer_radius, bottom), (outer_radius, top), (d / 2, top)]).cut(*cuts)
-    return Part.from_shape(solid, STEEL, {"rows": on_cylinder(2, d / 2)})
+    return size, BearingLayout(rod_diameter, rows, row_width), piston, guides

@@ -1,8 +1,8 @@
 """The keys of the piston."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from geom.materials import MATERIALS
 from studies.inputs.quantities import (
@@ -14,7 +14,16 @@ from studies.inputs.quantities import (
     Ratio,
     reads,
 )
-from studies.inputs.schema import MaterialChoice, Section
+from studies.inputs.schema import InputFile, MaterialChoice, Section
+from studies.part.faces import Face
+
+
+class PistonFaces(Section):
+    """In the file's own frame. Those that are not given are found."""
+
+    crown: Face | None = None
+    skirt: Face | None = None
+    pin_bore: Face | None = None
 
 
 class Piston(Section):
@@ -31,3 +40,11 @@ class Piston(Section):
     barrel: Annotated[float, *reads("length", "um"), NOT_NEGATIVE] = 0.0
     pin_offset: Annotated[float, *reads("length", "mm")] = 0.0
     fillet_radius: Length | None = None
+    file: InputFile | None = None
+    faces: PistonFaces | None = None
+
+    @model_validator(mode="after")
+    def _faces_of_a_file(self) -> Self:
+        if self.faces and not self.file:
+            raise ValueError("faces are those of a piston file; give piston.file, or remove them")
+        return self
