@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 
 BODIES = ("crank", "connecting rod")
 X, Y, Z = range(3)
-RESOLVED_FILLET = 1.5  # the most that its mesh could hide, for its stress to be compared with the formula's
+NEAR_THE_PEAK = 0.9
+RESOLVED_FILLET = 1.15  # the most that its mesh could hide, for its stress to be compared with the formula's
 
 
 class CrankJoint:
@@ -96,7 +97,8 @@ def solve_crank_joint(
             "crank.bending_stress": abs(slope[Z]) * size.pin_diameter / 2,
         }
         in_fillets = crank.nodes("pin_fillets")
-        peak = in_fillets[stress.von_mises[in_fillets].argmax()]
-        if notch_factors(crank)[peak] <= RESOLVED_FILLET:
-            figures["crank.fillet_stress"] = float(stress.von_mises[peak])
+        peak = float(stress.von_mises[in_fillets].max())
+        near_peak = in_fillets[stress.von_mises[in_fillets] > NEAR_THE_PEAK * peak]
+        if np.median(notch_factors(crank)[near_peak]) <= RESOLVED_FILLET:
+            figures["crank.fillet_stress"] = peak
         return JointResult.of(parts, figures, greatest)

@@ -30,8 +30,8 @@ PIN_SIZE = 0.25
 ROD_SIZE = 0.36
 CRANK_SIZE = 0.5
 FILLET_SIZES = (np.radians([15, 60, 120]), (0.5, 1.2, 3.0))  # at those angles from the peak
-STEP = 0.5  # times its size, where a mesh is refined
-AT_RISK = 0.85  # of what is allowed: a node whose stress may be higher gets smaller cells
+STEP = 0.65  # times its size, where a mesh is refined
+AT_RISK = 0.95  # of what is allowed: a node whose stress may be higher gets smaller cells
 MOST_OVERSTATED = 0.25  # a coarse mesh may miss a peak by any amount, but overstates none by more
 
 

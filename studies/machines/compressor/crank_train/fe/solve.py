@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from studies.machines.compressor.fe.transient import Transient
 
 MOST_REFINEMENTS = 3
-MOST_DOFS = 250_000  # in the bodies that are refined, to bound memory
+MOST_DOFS = 160_000  # in the bodies that are refined, to bound memory
 LEAST_MIX = 0.003  # of the greatest strain, in the energy norm: a shape that never reaches this is left out
 
 
