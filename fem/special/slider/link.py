@@ -27,13 +27,14 @@ class Link:
 
 
 class LinkIntegrator:
-    """Steps the rod angle from zero. A step is ``predict`` and then ``correct``.
+    """Steps the rod angle. A step is ``predict`` and then ``correct``.
 
     Within a step, the geometry is linearised about the angle that a constant acceleration would reach.
 
     Args:
         link: The link.
         step: The time step.
+        angle: At the start.
         angular_velocity: At the start.
 
     Attributes:
@@ -41,13 +42,22 @@ class LinkIntegrator:
         pin_x, pin_z: Where the pin is at the angle of linearisation.
     """
 
-    def __init__(self, link: Link, step: float, angular_velocity: float) -> None:
+    def __init__(self, link: Link, step: float, angle: float, angular_velocity: float) -> None:
         self.link = link
         self.compliance = BETA * step * step / ((1 - ALPHA_M) * link.inertia)
         self._step = step
-        self._angle = 0.0
+        self._angle = angle
         self._velocity = angular_velocity
         self._acceleration = 0.0
+
+    @property
+    def state(self) -> np.ndarray:
+        """The rod's angle, velocity and acceleration."""
+        return np.array([self._angle, self._velocity, self._acceleration])
+
+    @state.setter
+    def state(self, values: np.ndarray) -> None:
+        self._angle, self._velocity, self._acceleration = values.tolist()
 
     def predict(self, x: float, z: float, x_acceleration: float, z_acceleration: float) -> None:
         """Swing to where the step would end with no force on the pin, for this motion of the driven end."""
