@@ -14,6 +14,7 @@ from geom import Mesh
 
 NARROW = 0.9  # of the thinner wall at a corner: a wider ligament is as good as that wall's own section
 BEHIND = 0.3  # the greatest cosine between the way to the other corner and a face's outward normal, or the edge
+END_ON = 0.7  # a corner that runs more nearly along the way to it does not face this one: the two meet in a point
 SAME_WAY = 0.5  # the least cosine between a ligament and a section that carries its load
 OWN_AREA = 1.5  # of a ligament's area: a plane section that is larger takes in other walls, and would hide it
 SIDES = np.array([[1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6], [0, 1, 3, 4, 8, 7], [0, 2, 1, 6, 5, 4]])  # facing outwards
@@ -80,6 +81,7 @@ def _facing_corners(curves: np.ndarray, normals: np.ndarray, reach: np.ndarray) 
             & ((across @ normals[own].T).max(axis=1) < BEHIND * widths)
             & (dots(-across[:, None], normals[others]).max(axis=1) < BEHIND * widths)
             & (np.abs(across @ chords[own]) < BEHIND * widths * lengths[own])
+            & (np.abs(dots(across, chords[others])) < END_ON * widths * lengths[others])
         )
         if is_facing.any():
             found.append(own)

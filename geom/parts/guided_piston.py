@@ -75,10 +75,9 @@ def _tube(drawing: Drawing, rod_radius: float, outer: float, foot: float) -> cq.
     """The rod from the fork up, with a fillet of radius ``outer`` round its foot, and a dished floor."""
     inside = ROD_BORE * rod_radius
     inner = 0.7 * inside
-    sunk = foot - 0.1 * rod_radius  # into the fork
     return revolved(
         cq.Workplane("YZ")
-        .polyline([(inside - inner, sunk), (rod_radius + outer, sunk), (rod_radius + outer, foot)])
+        .moveTo(rod_radius + outer, foot)
         .radiusArc((rod_radius, foot + outer), outer)
         .lineTo(rod_radius, drawing.belt_foot)
         .lineTo(inside, drawing.belt_foot)

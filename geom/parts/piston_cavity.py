@@ -16,6 +16,7 @@ TAPER_HEIGHT = 0.12  # over which the wall thins from the belt's to the skirt's
 MARGIN = 0.012  # the least that is left of a face beside a fillet
 
 STRUT_TOP = 0.5  # half a filleted strut's width under the crown, over the boss's radius
+BOSS_CHAMFER = 0.16  # of the pin's diameter
 
 
 def filleted_cavity(drawing: Drawing) -> cq.Shape:
@@ -39,7 +40,8 @@ def _core(drawing: Drawing, bottom: float) -> cq.Solid:
     boss_face = d * SMALL_END_ROOM
     core = box((-d, d), (-panel, panel), (bottom, drawing.ceiling))
     if panel > boss_face:
-        (core,) = core.cut(_boss(drawing, boss_face, d), _boss(drawing, -d, -boss_face)).Solids()
+        boss = _boss(drawing, panel)
+        (core,) = core.cut(boss, boss.rotate((drawing.offset, 0, 0), (drawing.offset, 0, 1), 180)).Solids()
 
     def is_inside_corner(edge: cq.Edge) -> bool:
         x, y, z = edge.positionAt(0.5).toTuple()
@@ -99,21 +101,26 @@ def _strut_slope(drawing: Drawing) -> float:
     return math.atan2(drawing.ceiling, top) - math.acos(drawing.boss_radius / to_corner)
 
 
-def _boss(drawing: Drawing, start: float, end: float) -> cq.Solid:
-    """With its strut, from one y to another."""
+def _boss(drawing: Drawing, panel: float) -> cq.Solid:
+    """The one on the side of +y, with its strut. A chamfer blunts the ridge where the strut's fillets meet."""
+    d = drawing.bore
     radius = drawing.boss_radius
     slope = _strut_slope(drawing)
     tangent_x = radius * math.cos(slope)
     tangent_z = radius * math.sin(slope)
     top = STRUT_TOP * radius
-    return (
-        cq.Workplane("XZ", origin=(drawing.offset, end, 0))
+    boss_face = d * SMALL_END_ROOM
+    boss = (
+        cq.Workplane("XZ", origin=(drawing.offset, d, 0))
         .polyline([(-tangent_x, tangent_z), (-top, drawing.ceiling), (top, drawing.ceiling), (tangent_x, tangent_z)])
         .threePointArc((0, -radius), (-tangent_x, tangent_z))
         .close()
-        .extrude(end - start)
-        .val()
+        .extrude(d - boss_face)
     )
+    chamfer = min(BOSS_CHAMFER * drawing.pin, panel - boss_face - drawing.fillet - MARGIN * d)
+    if chamfer > MARGIN * d:
+        boss = boss.faces("<Y").edges("not >Z").chamfer(chamfer)
+    return boss.val()
 
 
 def sharp_cavity(drawing: Drawing) -> cq.Shape:

@@ -10,9 +10,12 @@ from studies.display import show
 
 if TYPE_CHECKING:
     from fem.post.stress import Recovery
+    from fem.post.structural import StructuralStress
 
 BRITTLE_GROUP = "GJL"
 SHARPER = 2  # times the stress of the reference fillet, which a corner in grey iron must be able to bear
+CELLS_ACROSS = 2  # a neck that is this many elements wide shows its own stress at its corners
+DEEP_NOTCH = 4  # times that stress: Neuber's factor for a deep notch whose half width is ten radii
 
 
 def words_for_section(stress: "Recovery") -> str:
@@ -38,12 +41,12 @@ def check_corners(found: Findings, key: str, mesh: Mesh, stress: "Recovery", req
             "Sharp inside corners count by their section alone. They yield locally under any load, so this factor "
             "cannot be compared with that of a filleted part, and says nothing of a load that comes and goes."
         )
-    in_ligament = stress.structural.utilisation * sections.narrowing**2  # the same moment, on the thinner section
+    in_ligament = _most_in_ligaments(mesh, stress, stress.structural)
     if stress.safety_factor >= required and required * in_ligament.max() > 1:
         place = show(mesh.points[sections.node[in_ligament.argmax()]], "mm", 3)
         note = (
             f"Two sharp corners leave a narrow neck at ({place}), which may yield and has no plane section to check. "
-            "Draw their real radii, or widen it."
+            "Draw their real radii, widen it, or refine the mesh there."
         )
         found.refuse(f"{key}.narrow_neck", "Narrow neck between sharp corners", in_ligament.max(), note)
     is_brittle = np.array([material.group == BRITTLE_GROUP for material in mesh.materials])[sections.solid]
@@ -52,3 +55,16 @@ def check_corners(found: Findings, key: str, mesh: Mesh, stress: "Recovery", req
         place = show(mesh.points[sections.node[at_risk.argmax()]], "mm", 3)
         note = f"Grey iron cracks at a notch before it yields. Draw the real radius of the corner at ({place})."
         found.refuse(f"{key}.brittle_corner", "Sharp corner in grey iron", at_risk.max(), note)
+
+
+def _most_in_ligaments(mesh: Mesh, stress: "Recovery", structural: "StructuralStress") -> np.ndarray:
+    """For each section, a bound on the utilisation of a neck beside it that has no plane section; or 0."""
+    from fem.post.errors import local_sizes
+    from fem.post.stress import nodal_strength
+
+    sections = structural.sections
+    from_wall = structural.utilisation * sections.narrowing**2  # the same moment, on the thinner section
+    cell_sizes = np.maximum(sections.edge_length, local_sizes(mesh)[sections.node])
+    is_resolved = sections.thickness >= CELLS_ACROSS * cell_sizes * sections.narrowing
+    from_mesh = DEEP_NOTCH * (stress.von_mises / nodal_strength(mesh))[sections.node]
+    return np.where(is_resolved, np.minimum(from_wall, from_mesh), from_wall)

@@ -3,9 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from geom import MATERIALS, GeometryError
+from geom import MATERIALS, GeometryError, mesh_part
 from geom.part import outer_faces
 from geom.parts.compressor import compressor
+from geom.parts.piston import sharp_piston
 from geom.poses import Pose, first_collision
 
 
@@ -46,3 +47,36 @@ def test_pose_moves_points_as_cadquery_moves_shapes():
     pose, rod = Pose(0.01, 0.02, 0.7, 0.03), build(60, 30, 60, False).parts["connecting rod"]
     moved = np.array(rod.shape.moved(pose.location).Center().toTuple()) / 1e3
     assert pose.apply(rod.mass_properties.centroid) == pytest.approx(moved, abs=1e-6)
+
+
+def test_an_offset_pin_keeps_both_joints_together():
+    machine = build(60, 30, 60, False, pin_offset=0.002)
+    pose = machine.pose(4.0)
+    small_end = pose["connecting rod"].apply(np.array([0, 0, 0.06]))
+    assert small_end == pytest.approx(pose["piston"].apply(np.array([0.002, 0, 0])))
+    assert first_collision(machine.parts, [pose]) is None
+
+
+def test_the_part_studys_piston_keeps_its_faces():
+    piston = sharp_piston(0.06, MATERIALS["AlSi12"])
+    assert dict(piston.faces) == {"crown": (1,), "lands": (2, 6, 10), "pin_bore": (26, 30), "skirt": (12,)}
+    assert piston.mass_properties.mass == pytest.approx(0.15005, rel=1e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(10))
+def test_fillets_build_at_any_proportions(seed):
+    ranges = {
+        "crown_thickness": (0.025, 0.15),
+        "skirt_thickness": (0.015, 0.1),
+        "compression_height": (0.53, 0.9),
+        "pin_diameter": (0.1, 0.4),
+        "pin_offset": (-0.05, 0.05),
+        "fillet_radius": (0.01, 0.05),
+        "rod_diameter": (0.1, 0.7),
+    }
+    random = np.random.default_rng(seed)
+    given = {key: 0.1 * random.uniform(*limits) for key, limits in ranges.items()}
+    piston = build(100, 80, 180, seed % 3 == 0, **given).parts["piston"]
+    assert piston.repairs == ()
+    assert mesh_part(piston, 0.014).volume == pytest.approx(piston.mass_properties.volume, rel=1e-3)
