@@ -18,6 +18,7 @@ SETTLED = 2e-3  # in the last iteration of a time step
 LARGEST_CLOSING = 0.5  # in any iteration
 REPEATS = 0.01  # from the last turn to one that repeats
 PRESSURE_SETTLED = 0.05  # of the oil's pressure, in the last iteration
+NO_PRESSURE = 1.0  # Pa
 PROBE = 1e-4  # roughnesses: the move by which derivatives are taken
 _TINY = 1e-300
 
@@ -172,7 +173,8 @@ class _Stepper:
             change = np.abs(self._piston.thinning(place, move)).max()
             along_probes = move / self._probes
             oil_step = np.tensordot(along_probes, pressures[1:] - pressures[0], 1)
-            if change < SETTLED and np.abs(oil_step).sum() <= PRESSURE_SETTLED * pressures[0].sum():
+            oil_is_settled = np.abs(oil_step).mean() < PRESSURE_SETTLED * pressures[0].mean() + NO_PRESSURE
+            if change < SETTLED and oil_is_settled:
                 return self._accept(place + move, figures[0] + along_probes @ (figures[1:] - figures[0]))
             swinging = change > change_before
             change_before = change

@@ -18,6 +18,7 @@ MAX_ITERATIONS = 60
 SETTLED = 2e-3  # in Newton's last step, which leaves about the square of this
 LARGEST_CLOSING = 0.5  # in any of its steps
 PRESSURE_SETTLED = 0.05  # of the oil's pressure, in that last step
+NO_PRESSURE = 1.0  # Pa
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +125,7 @@ class FilmStepper:
 
             change = np.abs(self.gap_change(coordinates, step)).max()
             oil_step = oil_changes @ step
-            oil_is_settled = film.areas @ (np.abs(oil_step) - PRESSURE_SETTLED * state.oil_pressure) <= 0
+            oil_is_settled = film.areas @ (np.abs(oil_step) - PRESSURE_SETTLED * state.oil_pressure - NO_PRESSURE) < 0
             if change < SETTLED and oil_is_settled:
                 self._pin_forces = self._pin_forces + pin_step
                 state = film.with_pressure(self._gap(coordinates + step), speed, state.oil_pressure + oil_step)

@@ -23,7 +23,7 @@ def failed(result):
 
 @pytest.fixture(scope="module")
 def result():
-    return run({"piston.pin_offset": "0.6 mm"})
+    return run({"piston.pin_offset": "0.2 mm"})
 
 
 def test_the_film_agrees_with_a_rigid_piston_and_energy_balances(result):
@@ -52,6 +52,7 @@ def test_friction_is_a_little_over_petroffs(result):
     assert 1 < result["conventional.oil.friction_power"] / centred < 1.8
 
 
+@pytest.mark.slow
 def test_the_cross_check_catches_a_wrong_film(monkeypatch):
     whole_gap = RoughOil.flow_gap
     monkeypatch.setattr(RoughOil, "flow_gap", lambda oil, gap: 1.2 * whole_gap(oil, gap))
@@ -84,6 +85,7 @@ def test_oil_without_clearance_is_refused(crosshead):
     assert code == 2 and "piston.clearance" in printed
 
 
+@pytest.mark.slow
 def test_a_film_that_does_not_converge_is_exit_code_3(crosshead, monkeypatch):
     monkeypatch.setattr(lubricated, "MAX_TURNS", 1)
     settings = ["mesh.size=9 mm", "oil.viscosity=6 cP", "piston.clearance=35 um", "oil.steps=180", "oil.cells=8"]

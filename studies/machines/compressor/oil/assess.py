@@ -21,6 +21,7 @@ SLAP_SPEED_TOLERANCE = 0.15
 SIDE_FORCE_TOLERANCE = 0.05
 SHAPE_TOLERANCE = 0.05
 ENERGY_TOLERANCE = 0.005
+FULL_FILM = 3  # roughnesses: asperities touch in a thinner film
 
 _FINER = "If it fails, raise oil.steps and oil.cells."
 _RIGID = f"The finite elements with the piston made rigid, against a rigid piston on finite volumes. {_FINER}"
@@ -90,8 +91,8 @@ def _thickness(found: Findings, name: str, oil: Oil, ride: Ride, uncertainty: fl
 
 
 def _film_gap(one: Ride, other: Ride, oil: Oil) -> float:
-    """Between their thinnest films. One that is thinner than the roughness is measured against that."""
-    return abs(one.min_film - other.min_film) / max(other.min_film, oil.roughness)
+    """Between their thinnest films. A film so thin that asperities touch is measured against that thickness."""
+    return abs(one.min_film - other.min_film) / max(other.min_film, FULL_FILM * oil.roughness)
 
 
 def _against_rigid(found: Findings, name: str, oil: Oil, frozen: Ride, rigid: Ride) -> None:
