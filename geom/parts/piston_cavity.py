@@ -5,6 +5,7 @@ import math
 import cadquery as cq
 import numpy as np
 
+from geom.errors import require
 from geom.parts.outlines import rounded
 from geom.parts.piston_size import SMALL_END_ROOM, USUAL_FILLET, Drawing
 from geom.parts.primitives import Point, box, cylinder_y, revolved
@@ -16,7 +17,7 @@ TAPER_HEIGHT = 0.12  # over which the wall thins from the belt's to the skirt's
 MARGIN = 0.012  # the least that is left of a face beside a fillet
 
 STRUT_TOP = 0.5  # half a filleted strut's width under the crown, over the boss's radius
-BOSS_CHAMFER = 0.16  # of the pin's diameter
+BOSS_EDGE = 0.2  # the radius of a boss's rounded edge, over the pin's diameter
 
 
 def filleted_cavity(drawing: Drawing) -> cq.Shape:
@@ -26,13 +27,16 @@ def filleted_cavity(drawing: Drawing) -> cq.Shape:
     skirt, taper_bottom, taper_top, belt = _wall(drawing, drawing.fillet)
     wall = [(skirt[0], bottom), (*taper_bottom, 2 * drawing.fillet), taper_top, (*belt, drawing.fillet)]
     hollow = revolved(rounded(cq.Workplane("YZ"), [(0, bottom), *wall, (0, drawing.ceiling)]))
-    return hollow.intersect(_core(drawing, bottom - d))
+    cavity = hollow.intersect(_core(drawing, bottom - d))
+    is_sound = len(cavity.Solids()) == 1  # a Boolean that fails may leave nothing, and say nothing
+    require(is_sound, "fillet_radius", "the piston's fillets could not be drawn; change their radius a little")
+    return cavity
 
 
 def _core(drawing: Drawing, bottom: float) -> cq.Solid:
     """The space between the panels, less the bosses.
 
-    Each boss stands wholly on its panel, so at any size the fillets are the same cylinders, tori and spheres.
+    Each boss stands wholly on its panel, so at any size the same fillets run between the same planes and cylinders.
     OpenCASCADE's fillets are reliable on those, and are not where they meet the turned wall.
     """
     d = drawing.bore
@@ -102,7 +106,7 @@ def _strut_slope(drawing: Drawing) -> float:
 
 
 def _boss(drawing: Drawing, panel: float) -> cq.Solid:
-    """The one on the side of +y, with its strut. A chamfer blunts the ridge where the strut's fillets meet."""
+    """The one on the side of +y, with its strut. Its edge is rounded, or the strut's fillets would meet in a ridge."""
     d = drawing.bore
     radius = drawing.boss_radius
     slope = _strut_slope(drawing)
@@ -117,9 +121,9 @@ def _boss(drawing: Drawing, panel: float) -> cq.Solid:
         .close()
         .extrude(d - boss_face)
     )
-    chamfer = min(BOSS_CHAMFER * drawing.pin, panel - boss_face - drawing.fillet - MARGIN * d)
-    if chamfer > MARGIN * d:
-        boss = boss.faces("<Y").edges("not >Z").chamfer(chamfer)
+    edge = min(BOSS_EDGE * drawing.pin, panel - boss_face - drawing.fillet - MARGIN * d)
+    if edge > MARGIN * d:
+        boss = boss.faces("<Y").edges("not >Z").fillet(edge)
     return boss.val()
 
 

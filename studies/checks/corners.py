@@ -14,8 +14,7 @@ if TYPE_CHECKING:
 
 BRITTLE_GROUP = "GJL"
 SHARPER = 2  # times the stress of the reference fillet, which a corner in grey iron must be able to bear
-CELLS_ACROSS = 2  # a neck that is this many elements wide shows its own stress at its corners
-DEEP_NOTCH = 4  # times that stress: Neuber's factor for a deep notch whose half width is ten radii
+DEEP_NOTCH = 4  # times a neck's stress: Neuber's factor for a deep notch whose half width is ten radii
 
 
 def words_for_section(stress: "Recovery") -> str:
@@ -58,13 +57,16 @@ def check_corners(found: Findings, key: str, mesh: Mesh, stress: "Recovery", req
 
 
 def _most_in_ligaments(mesh: Mesh, stress: "Recovery", structural: "StructuralStress") -> np.ndarray:
-    """For each section, a bound on the utilisation of a neck beside it that has no plane section; or 0."""
+    """For each section, a bound on the utilisation of a neck beside it that has no plane section; or 0.
+
+    Either carries the same moment on the thinner section: the wall's, or that of the elements in the neck.
+    """
     from fem.post.errors import local_sizes
     from fem.post.stress import nodal_strength
 
     sections = structural.sections
-    from_wall = structural.utilisation * sections.narrowing**2  # the same moment, on the thinner section
+    from_wall = structural.utilisation * sections.narrowing**2
     cell_sizes = np.maximum(sections.edge_length, local_sizes(mesh)[sections.node])
-    is_resolved = sections.thickness >= CELLS_ACROSS * cell_sizes * sections.narrowing
-    from_mesh = DEEP_NOTCH * (stress.von_mises / nodal_strength(mesh))[sections.node]
-    return np.where(is_resolved, np.minimum(from_wall, from_mesh), from_wall)
+    coarseness = np.maximum(cell_sizes * sections.narrowing / sections.thickness, 1)  # over the neck's width
+    from_mesh = DEEP_NOTCH * coarseness**2 * (stress.von_mises / nodal_strength(mesh))[sections.node]
+    return np.minimum(from_wall, from_mesh)

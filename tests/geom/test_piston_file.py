@@ -19,7 +19,7 @@ BORE = 80 * mm
 
 def round_piston(offset=0.0, skirt=39.97, lands=39.7, pin=11.0):
     """A full skirt, a chamfered crown 40 mm above the pin, two rings, and circlip grooves 33 mm from the middle."""
-    outside = [(0, 40), (lands - 1.5, 40), (lands, 38.5), (lands, 22), (skirt, 22), (skirt, -35), (0, -35)]
+    outside = [(0, 40), (lands - 1.5, 40), (lands, 38.5), (lands, 23), (skirt, 22.5), (skirt, -35), (0, -35)]
     grooves = [tube_z(36, 41, z, z + 2.5) for z in (30, 22)]
     bosses = [cylinder_y(16, side * 13, side * 45, x=offset) for side in (1, -1)]
     cavity = turned([(0, 30), (31, 30), (31, 19), (36, 10), (36, -36), (0, -36)]).cut(*bosses)
