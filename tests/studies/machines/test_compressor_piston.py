@@ -26,6 +26,7 @@ def exported(part):
     return str(Path("moved.step").resolve())
 
 
+@pytest.mark.slow
 def test_the_exported_piston_gives_the_same_closed_form_and_runs_again(crosshead, values_in):
     exported(built_in())
     crosshead("new", "compressor")
