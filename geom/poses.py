@@ -76,7 +76,9 @@ def first_collision(
 
 def _surface(part: Part) -> pv.PolyData:
     points, triangles = triangulate(part.shape, FACET_ANGLE)
-    return pv.PolyData.from_regular_faces(points, triangles)
+    first, second, third = points[triangles].transpose(1, 0, 2)
+    has_area = np.cross(second - first, third - first).any(axis=1)  # one at a sphere's pole has none, and upsets VTK
+    return pv.PolyData.from_regular_faces(points, triangles[has_area])
 
 
 def _steps_with_contact(
