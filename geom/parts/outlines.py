@@ -6,7 +6,7 @@ import cadquery as cq
 import numpy as np
 
 # Two coordinates, and then the radius of its fillet if it has one.
-Corner = tuple[float, float] | tuple[float, float, float]
+Corner = tuple[float, ...]
 
 MOST_OF_SIDE = 0.9  # that the fillets at its two ends may take up together
 
