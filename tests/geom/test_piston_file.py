@@ -17,6 +17,11 @@ ALLOY = MATERIALS["AlSi12"]
 BORE = 80 * mm
 
 
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
 def round_piston(offset=0.0, skirt=39.97, lands=39.7, pin=11.0):
     """A full skirt, a chamfered crown 40 mm above the pin, two rings, and circlip grooves 33 mm from the middle."""
     outside = [(0, 40), (lands - 1.5, 40), (lands, 38.5), (lands, 23), (skirt, 22.5), (skirt, -35), (0, -35)]

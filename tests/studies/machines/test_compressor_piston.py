@@ -10,6 +10,11 @@ from geom.parts.piston import sharp_piston
 from studies.inputs.case_file import examples, read_toml
 
 
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
 def plain_only():
     case = read_toml(examples()["compressor"])
     del case["designs"]["guided"]
