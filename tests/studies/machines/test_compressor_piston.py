@@ -10,6 +10,11 @@ from geom.parts.piston import sharp_piston
 from studies.inputs.case_file import examples, read_toml
 
 
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
 def plain_only():
     case = read_toml(examples()["compressor"])
     del case["designs"]["guided"]
@@ -26,6 +31,7 @@ def exported(part):
     return str(Path("moved.step").resolve())
 
 
+@pytest.mark.slow
 def test_the_exported_piston_gives_the_same_closed_form_and_runs_again(crosshead, values_in):
     exported(built_in())
     crosshead("new", "compressor")
