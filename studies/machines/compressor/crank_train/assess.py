@@ -10,6 +10,8 @@ from studies.machines.compressor.crank_train.compute import PartStrength
 from studies.machines.compressor.crank_train.members import WORDS
 from studies.machines.compressor.crank_train.verdict import Sides, in_fatigue, on_yield
 
+HOT_MARGIN = 1.5  # a cast aluminium at 250 °C keeps roughly two thirds of its fatigue strength
+_ADVICE = "Lower mesh.size, or give the part more margin."
 _CURES = {
     "piston": "piston.material, piston.crown_thickness or piston.pin_diameter",
     "piston_rod": "the design's rod_diameter, or piston.pin_diameter",
@@ -28,6 +30,7 @@ def assess_crank_train(found: Findings, solution: Solution) -> None:
             else:
                 _on_yield(found, variant.name, key, part, required)
             _in_fatigue(found, variant.name, key, part, required)
+        _warn_of_heat(found, variant, required)
         _buckling(found, variant, required)
         compare(found, variant.name, variant.train)
     _list_omissions(found, solution)
@@ -41,7 +44,7 @@ def _check(found: Findings, key: str, title: str, sides: Sides, required: float,
     if factor.value < required:
         note += f" To raise it, change {cure}."
     found.add(key, factor.value)
-    uncertainty = Uncertainty(factor.value / sides.least - 1 if sides.least < factor.value else 0, "Lower mesh.size.")
+    uncertainty = Uncertainty(factor.value / sides.least - 1 if sides.least < factor.value else 0, _ADVICE)
     check_factor(found, key, title, factor.value, required, note, uncertainty)
 
 
@@ -112,6 +115,18 @@ def _piston(found: Findings, variant: Variant, part: PartStrength, required: flo
     found.at_most(key, title, figures["boss_pressure"], bearing.value / required, "MPa", note)
 
 
+def _warn_of_heat(found: Findings, variant: Variant, required: float) -> None:
+    piston = variant.train.parts["piston"]
+    if not (variant.heat and (metal := piston.member.metal) and (sides := in_fatigue(piston))):
+        return
+    crown = variant.heat.keys.crown
+    if crown > metal.hottest and required <= sides.least < HOT_MARGIN * required:
+        found.warnings.append(
+            f"The {variant.name} piston's crown is at {show(crown, '°C', 3)}, and its fatigue factor is that of cold "
+            f"metal. Strength falls above {show(metal.hottest, '°C', 3)}, which may use up its margin."
+        )
+
+
 def _buckling(found: Findings, variant: Variant, required: float) -> None:
     key = f"{variant.name}.rod.buckling_factor"
     factor = variant.train.parts["rod"].formulas.figures["buckling_factor"]
@@ -130,5 +145,4 @@ def _list_omissions(found: Findings, solution: Solution) -> None:
     found.not_checked += [
         "Wear, fretting and the oil films of the pin, the big end and the journals; a split big end and its bolts.",
         "The crank's oil holes, keyway and torsional vibration, and any pull of a belt or weight of a flywheel.",
-        "The loss of strength when hot, which in an aluminium piston is large above 150 °C.",
     ]

@@ -134,7 +134,7 @@ class Judge:
             value=1 / max(used[place], LEAST_UTILISATION),
             place=f"{self._words(node, section is not None, is_corner)}({show(body.points[node], 'mm', 3)})",
             angle=float(deformation.angles[instant]),
-            uncertainty=Uncertainty((1 + of_mesh.share) * (1 + further_share) - 1, "Lower mesh.size."),
+            uncertainty=Uncertainty((1 + of_mesh.share) * (1 + further_share) - 1),
             is_at_sharp_corner=is_corner,
         )
         return Finding(factor, body, field)

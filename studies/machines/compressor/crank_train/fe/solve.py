@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.linalg import block_diag
 
+from fem.analyses.reduction import Basis
 from fem.post.structural import sections_of
 from studies.job import Job
 from studies.machines.compressor.case import CompressorCase
@@ -62,19 +64,28 @@ def fatigue_over_cycles(members: Mapping[str, Member], transient: "Transient", j
     mesh = fields.mesh
     factors = {}
     with job.stage("fatigue", "Counting the piston's cycles of stress"):
-        # Mixes of the modes, each of unit strain energy. Few of them matter.
-        energetic = np.vstack([fields.amplitudes, dynamic.motion.elastic]) * fields.basis.frequencies
-        mixes = np.linalg.eigh(energetic.T @ energetic)[1]
-        peaks = np.abs(energetic @ mixes).max(axis=0)
-        mixes = mixes[:, peaks > LEAST_MIX * peaks.max()]
+        if transient.oiled:  # its cycle has a basis of its own
+            in_bases = [(fields.basis, fields.amplitudes), (transient.oiled.basis, dynamic.motion.elastic)]
+        else:
+            in_bases = [(fields.basis, np.vstack([fields.amplitudes, dynamic.motion.elastic]))]
+        histories, shapes = zip(*(_few_shapes(*each) for each in in_bases), strict=True)
         deformation = Deformation(
             mesh=mesh,
             sections=sections_of(mesh, (), [True] * len(mesh.materials)),
             angles=np.r_[fields.cycle.angles, dynamic.angles],
-            factors=energetic @ mixes,
-            shapes=[fields.basis.expand(mix / fields.basis.frequencies) for mix in mixes.T],
+            factors=block_diag(*histories),
+            shapes=[shape for own in shapes for shape in own],
         )
         for solid, key in enumerate(key for key in ("piston", "piston_rod") if key in members):
             if finding := Judge(deformation, solid, mesh, slice(0, len(mesh.points)), members[key]).in_fatigue():
                 factors[key] = finding.factor
     return factors
+
+
+def _few_shapes(basis: Basis, amplitudes: np.ndarray) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The same history, as factors on those mixes of the modes that matter."""
+    energetic = amplitudes * basis.frequencies
+    mixes = np.linalg.eigh(energetic.T @ energetic)[1]
+    peaks = np.abs(energetic @ mixes).max(axis=0)
+    mixes = mixes[:, peaks > LEAST_MIX * peaks.max()]
+    return energetic @ mixes, [basis.expand(mix / basis.frequencies) for mix in mixes.T]
