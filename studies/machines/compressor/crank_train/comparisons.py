@@ -72,7 +72,7 @@ def compare(found: Findings, name: str, train: TrainStrength) -> None:
         if part not in train.parts or figure not in (formulas := train.parts[part].formulas).figures:
             continue
         by_formula = formulas.figures[figure]
-        found.add(f"{name}.{key}", by_formula, comparison.shown)
+        found.add(f"{name}.{part}.formula.{figure}", by_formula, comparison.shown)
         if not train.joints:
             continue
         check = f"{name}.{part}.fe.{figure}"

@@ -1,4 +1,4 @@
-"""The lengths of rod, crank pin and piston rod over which formula and finite elements compare their nominal stress."""
+"""Where, and at which crank angles, formula and finite elements compare their figures."""
 
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,12 @@ if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
 
 TUBE_GAUGE = 0.4  # of the piston rod's diameter
+# Ideal valves drop the pressure in no time at top dead centre. A flexible piston then overshoots, and a rigid one cannot.
+UNSETTLED = np.radians([357, 25])
+
+
+def is_compared(angles: np.ndarray) -> np.ndarray:
+    return (angles > UNSETTLED[1]) & (angles < UNSETTLED[0])
 
 
 def shank_span(machine: "Compressor") -> tuple[float, float]:

@@ -68,7 +68,7 @@ def _like_quantities(name: str, found: Findings) -> Table:
     rows = []
     for key, comparison in COMPARISONS.items():
         part, _, figure = key.partition(".")
-        by_formula = found.values.get(f"{name}.{key}")
+        by_formula = found.values.get(f"{name}.{part}.formula.{figure}")
         by_fe = found.values.get(f"{name}.{part}.fe.{figure}")
         if by_formula and by_fe:
             gap = show(round(by_fe.value / by_formula.value - 1, 4), "%", 2)

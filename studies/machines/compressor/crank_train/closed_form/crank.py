@@ -68,11 +68,10 @@ def crank_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
         fillet("crank pin's fillet", in_pin_fillet, torque / 2, size.pin_diameter),
         fillet("journal's fillet", in_journal_fillet, torque, size.journal_diameter),
     ]
-    hardest = np.abs(reaction).argmax()
     figures = {
-        "load": np.linalg.norm(loads.on_crank_pin, axis=1).max(),
-        "bending_stress": np.abs(in_pin).max() / modulus,
-        "fillet_stress": abs(in_pin_fillet[hardest]),
+        "load": loads.compared_peak(np.linalg.norm(loads.on_crank_pin, axis=1)),
+        "bending_stress": loads.compared_peak(in_pin) / modulus,
+        "fillet_stress": loads.compared_peak(in_pin_fillet),
     }
     reason = "the throw's proportions are outside those that the notch factors were fitted to"
     return Formulas(places, figures, {} if throw.is_in_range else {"fillet_stress": reason})

@@ -7,6 +7,7 @@ import numpy as np
 
 from studies.machines.compressor.case import CompressorCase
 from studies.machines.compressor.closed_form import ANGLES, Cycle
+from studies.machines.compressor.crank_train.gauges import is_compared
 
 if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
@@ -31,6 +32,10 @@ class JointLoads:
     rod_axis: np.ndarray
     slider_acceleration: np.ndarray
     crank_pin_acceleration: np.ndarray
+
+    def compared_peak(self, curve: np.ndarray) -> float:
+        """Its greatest size, at those angles where finite elements are compared."""
+        return float(np.abs(curve[is_compared(self.angles)]).max())
 
     def in_rod(self, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The parts across the rod, and along it."""

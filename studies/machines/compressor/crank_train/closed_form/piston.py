@@ -62,9 +62,11 @@ def pin_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
     second_moment = np.pi * (pin.diameter**4 - pin.bore_diameter**4) / 64
     lever = (min(pin.boss_span, pin.length) + pin.boss_gap - pin.small_end_width) / 8
     bore_share = pin.bore_diameter / pin.diameter
+    load = loads.compared_peak(np.linalg.norm(loads.on_piston, axis=1))
+    compared_force = loads.compared_peak(force)
     figures = {
-        "load": np.linalg.norm(loads.on_piston, axis=1).max(),
-        "bending_stress": force.max() * lever * pin.diameter / 2 / second_moment,
+        "load": load,
+        "bending_stress": compared_force * lever * pin.diameter / 2 / second_moment,
     }
 
     ring = Ring(pin.bore_diameter / 2, pin.diameter / 2, pin.length, material.poisson_ratio)
@@ -74,7 +76,7 @@ def pin_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
     if pin.bore_diameter:
         squeeze = -cosine_pressure(ring.angles) - cosine_pressure(np.pi - ring.angles)
         hoop = ring.hoop_stress(squeeze)[:, RING_SECTIONS]
-        figures["ovalisation"] = force.max() * ring.ovalisation(squeeze, material.youngs_modulus)
+        figures["ovalisation"] = compared_force * ring.ovalisation(squeeze, material.youngs_modulus)
         if not THIN_RINGS[0] <= bore_share <= THIN_RINGS[1]:
             out_of_range["ovalisation"] = "a ring needs a bore of 40 to 85 % of the pin"
 
@@ -117,6 +119,6 @@ def piston_rod_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
         pin.diameter / 2, BOSS_RADIUS * pin.diameter, pin.boss_span - pin.boss_gap, poisson_ratio, FORK_HELD_AT
     )
     bending_stress = (
-        np.abs(side_force * is_gauge_clear(machine, loads.pin_height)).max() * np.mean(tube_gauge(machine)) / modulus
+        loads.compared_peak(side_force * is_gauge_clear(machine, loads.pin_height)) * np.mean(tube_gauge(machine)) / modulus
     )
     return Formulas([tube, eye("fork", cheeks, -push)], {"bending_stress": bending_stress} if bending_stress else {})

@@ -82,7 +82,7 @@ def rod_formulas(machine: "Compressor", loads: JointLoads, member: Member) -> Fo
     euler_load = np.pi**2 * material.youngs_modulus * min(middle.in_plane, 4 * middle.out_of_plane) / rod.length**2
     capacity = imperfect_load(material.yield_strength * middle.area, euler_load, BUCKLING_CURVE)
     figures = {
-        "shank_stress": np.abs(in_middle).max() / middle.area,
+        "shank_stress": loads.compared_peak(in_middle) / middle.area,
         "buckling_factor": 1 / max(-in_middle.min() / capacity, LEAST_UTILISATION),
     }
     is_stubby = top - bottom < rod.shank_depth

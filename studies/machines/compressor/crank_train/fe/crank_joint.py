@@ -73,11 +73,17 @@ def solve_crank_joint(
 ) -> JointResult:
     size = machine.train.crank
     force = instants.on_crank_pin / instants.crank_axis
+
+    def levers(from_middle: np.ndarray | float) -> np.ndarray:
+        """Of a force there, for the bending in the middle of the crank pin."""
+        return size.web_outside + size.journal_length / 2 - np.asarray(from_middle)
+
     with job.stage("solve", "Pressing the big end on the crank"):
         model = CrankJoint(machine, meshes, speed)
         joined = model.joined
         on_journals = force.real + model.centrifugal[:, Z].sum()
-        of_interest = [instants.quasi_static_peak(load) for load in (force, force.real, on_journals)]
+        in_pin = force.real * levers(0.0) + model.centrifugal[:, Z] @ levers(np.abs(meshes["crank"].points[:, Y]))
+        of_interest = [instants.compared_peak(load) for load in (force, in_pin, on_journals)]
         slanting = [(force * np.exp(1j * angle)).real for angle in np.radians([0, 45, 90, 135])]
         steps = instants.bounding(slanting, of_interest)
         states = [model.under(in_space(force[step])) for step in steps]

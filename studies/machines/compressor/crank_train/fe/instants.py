@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from studies.machines.compressor.crank_train.gauges import is_compared
+
 if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
     from studies.machines.compressor.fe.transient import Transient
@@ -29,7 +31,7 @@ class Instants:
     """
 
     angle: np.ndarray
-    is_quasi_static: np.ndarray
+    is_compared: np.ndarray
     pressure: np.ndarray
     thrust: np.ndarray
     guide_forces: np.ndarray
@@ -48,8 +50,9 @@ class Instants:
     def crank_axis(self) -> np.ndarray:
         return np.exp(1j * self.angle)
 
-    def quasi_static_peak(self, load: np.ndarray) -> int:
-        return int((np.abs(load) * self.is_quasi_static).argmax())
+    def compared_peak(self, load: np.ndarray) -> int:
+        """The step with the greatest load, among those of the quasi-static cycle that formulas are compared with."""
+        return int((np.abs(load) * self.is_compared).argmax())
 
     def bounding(self, loads: Sequence[np.ndarray], first: Sequence[int]) -> list[int]:
         """The ``first`` steps, and those at which each of the ``loads``, in N, is at its greatest and its least."""
@@ -86,7 +89,7 @@ def instants_of(machine: "Compressor", speed: float, transient: "Transient") -> 
         on_small_end = -on_piston - pin.mass * slider_acceleration
         own = Instants(
             angle=cycle.angles,
-            is_quasi_static=np.full(len(height), cycle is quasi_static.cycle),
+            is_compared=is_compared(cycle.angles) & (cycle is quasi_static.cycle),
             pressure=cycle.motion.forces[:, 0],
             thrust=cycle.thrust,
             guide_forces=cycle.motion.forces[:, -guide_patterns:],

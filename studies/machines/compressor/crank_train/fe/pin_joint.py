@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 
 import fem
 from fem.elements.faces import surface
+from fem.elements.integrals import mass_matrix
 from fem.model.rigid import resultant
 from fem.model.state import State
 from fem.post.interfaces import interface_result
@@ -110,9 +111,9 @@ def solve_pin_joint(
     transient: "Transient",
     job: Job,
 ) -> JointResult:
-    greatest = instants.quasi_static_peak(instants.on_piston)
-    gauged = instants.thrust * (is_gauge_clear(machine, instants.pin_height) if machine.bearing else 0)
-    gauge_step = instants.quasi_static_peak(gauged) if gauged.any() else greatest
+    greatest = instants.compared_peak(instants.on_piston)
+    gauged = instants.thrust * instants.is_compared * (is_gauge_clear(machine, instants.pin_height) if machine.bearing else 0)
+    gauge_step = instants.compared_peak(gauged) if gauged.any() else greatest
     piston_loads = [instants.on_piston.real, instants.on_piston.imag, instants.thrust]
     if machine.bearing:
         overhang = machine.bearing.rows[0] - instants.pin_height
@@ -124,8 +125,11 @@ def solve_pin_joint(
         machine.parts["connecting rod"].mass_properties.mass
         * (instants.crank_pin_acceleration / instants.rod_axis).imag
     )
-    in_shank = pull + (instants.on_crank_pin / instants.rod_axis).real
-    rod_steps = instants.bounding([pull, whip], [instants.quasi_static_peak(in_shank)])
+    rod = meshes["connecting rod"]
+    above_middle = rod.points[:, Z] > np.mean(shank_span(machine))
+    upper_mass = mass_matrix(rod).sum(axis=1) @ above_middle
+    in_shank = pull - upper_mass * (instants.slider_acceleration / instants.rod_axis).real
+    rod_steps = instants.bounding([pull, whip], [instants.compared_peak(in_shank)])
 
     with job.stage("solve", "Pressing the piston, its pin and the rod together"):
         model = PinJoint(machine, meshes, transient)
