@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
 
 TUBE_GAUGE = 0.4  # of the piston rod's diameter
-# Ideal valves drop the pressure in no time at top dead centre. A flexible piston then overshoots, and a rigid one cannot.
+# Ideal valves drop the pressure in no time at top dead centre. A flexible piston overshoots, and a rigid one cannot.
 UNSETTLED = np.radians([357, 25])
 
 

@@ -99,7 +99,7 @@ class History:
 
 
 def _outermost(points: np.ndarray) -> np.ndarray:
-    """Some rows, in their order: the extremes of the leading columns, and then each time the farthest from all taken."""
+    """Some rows, in their order: the extremes of the leading columns, then each time the farthest from all taken."""
     leading = points[:, :LEADING_PATTERNS]
     taken = {*leading.argmax(axis=0), *leading.argmin(axis=0)}
     distances = np.min([np.linalg.norm(points - points[row], axis=1) for row in taken], axis=0)

@@ -26,9 +26,9 @@ def sections(solution: Solution, found: Findings) -> list[Section]:
 
 def assumptions(solution: Solution) -> list[str]:
     return [
-        "The crank is one throw on two journals. Each carries half of the load at its middle and takes no moment, and "
-        "all of the torque enters through the end of one.",
-        "Pin and big end have no clearance, bush or friction. The pin may turn, so its stress counts as fully reversed.",
+        "The crank is one throw on two journals. Each carries half of the load at its middle and takes no moment, "
+        "and all of the torque enters through the end of one.",
+        "Pin and big end have no clearance, bush or friction. The pin may turn, so its stress counts as reversed.",
         "The contact models take the extremes of both cycles, with ringing and slap; the formulas take the rigid cycle.",
         "A sharp inside corner counts as a fillet of 1 mm, or of a tenth of the wall, on yield and in fatigue. "
         "The edge of a contact counts by its structural stress.",
@@ -44,8 +44,8 @@ def _section(variant: Variant, found: Findings) -> Section:
                 rows.append([WORDS[key].capitalize(), kind, *_cells(sides)])
     header = ["Part", "Against", "Formula", "Finite elements", "Gap", "Uncertainty", "Governing place", "Crank angle"]
     items: list[str | Table | Scene] = [
-        "The lower factor counts, but a formula in brackets is only a guide. The two need not agree: a formula knows no "
-        "corner or edge, and finite elements no clearance. Places are in each part's own frame.",
+        "The lower factor counts, but a formula in brackets is only a guide. The two need not agree: a formula knows "
+        "no corner or edge, and finite elements no clearance. Places are in each part's own frame.",
         Table("Safety factors", header, rows),
     ]
     if variant.train.joints:

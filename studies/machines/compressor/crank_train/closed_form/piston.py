@@ -119,6 +119,8 @@ def piston_rod_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
         pin.diameter / 2, BOSS_RADIUS * pin.diameter, pin.boss_span - pin.boss_gap, poisson_ratio, FORK_HELD_AT
     )
     bending_stress = (
-        loads.compared_peak(side_force * is_gauge_clear(machine, loads.pin_height)) * np.mean(tube_gauge(machine)) / modulus
+        loads.compared_peak(side_force * is_gauge_clear(machine, loads.pin_height))
+        * np.mean(tube_gauge(machine))
+        / modulus
     )
     return Formulas([tube, eye("fork", cheeks, -push)], {"bending_stress": bending_stress} if bending_stress else {})

@@ -23,7 +23,7 @@ def surface_stress(along: ArrayLike = 0, across: ArrayLike = 0, shear: ArrayLike
 class Place:
     """Some points under ``loads`` (angle), each of which gives its ``unit_stresses`` (point, 6).
 
-    ``gradient`` is the fall in stress per metre, over the stress. Unless it ``is_in_range``, the formula is only a guide.
+    ``gradient`` is the fall in stress per metre, over the stress. Unless it ``is_in_range``, it is only a guide.
     """
 
     name: str

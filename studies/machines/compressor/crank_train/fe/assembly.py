@@ -50,10 +50,13 @@ class Joined:
             solids += len(body.materials)
             faces += int(body.surface_face.max())
 
-        arrays = ("points", "cells", "solid", "surface", "surface_face")
         self.mesh = replace(
             moved[0],
-            **{array: np.concatenate([getattr(body, array) for body in moved]) for array in arrays},
+            points=np.concatenate([body.points for body in moved]),
+            cells=np.concatenate([body.cells for body in moved]),
+            solid=np.concatenate([body.solid for body in moved]),
+            surface=np.concatenate([body.surface for body in moved]),
+            surface_face=np.concatenate([body.surface_face for body in moved]),
             materials=tuple(material for body in moved for material in body.materials),
             names=tuple(name for name, body in bodies.items() for _ in body.materials),
             faces={name: numbers for body in moved for name, numbers in body.faces.items()},

@@ -1,7 +1,7 @@
 """The big end pressing on the crank pin, in the crank's own frame.
 
-The rod is there to spread the force, which its big eye takes. The journals' reactions and the drive's torque are statically
-determinate, and go on as loads.
+The rod is there to spread the force, which its big eye takes. The journals' reactions and the drive's torque are
+statically determinate, and go on as loads.
 """
 
 from collections.abc import Mapping

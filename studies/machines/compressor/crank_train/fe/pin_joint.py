@@ -1,7 +1,8 @@
 """The piston on its pin, the pin in the small end, and the big end on a rigid crank pin; all by contact.
 
 The rod is drawn upright, and one factorisation serves two sets of loads. For the piston and the pin, the force has its
-true direction, and the small eye takes what is across the rod. For the rod, the piston passes on the force as the rod sees it.
+true direction, and the small eye takes what is across the rod. For the rod, the piston passes on the force
+as the rod sees it.
 """
 
 from collections.abc import Mapping
@@ -112,7 +113,11 @@ def solve_pin_joint(
     job: Job,
 ) -> JointResult:
     greatest = instants.compared_peak(instants.on_piston)
-    gauged = instants.thrust * instants.is_compared * (is_gauge_clear(machine, instants.pin_height) if machine.bearing else 0)
+    gauged = (
+        instants.thrust
+        * instants.is_compared
+        * (is_gauge_clear(machine, instants.pin_height) if machine.bearing else 0)
+    )
     gauge_step = instants.compared_peak(gauged) if gauged.any() else greatest
     piston_loads = [instants.on_piston.real, instants.on_piston.imag, instants.thrust]
     if machine.bearing:
