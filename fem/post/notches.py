@@ -18,6 +18,7 @@ from fem.post.stress import regions
 from geom import Mesh
 
 SHARP = np.radians(25)  # between the normals on the two sides of an edge
+TANGENT = np.radians(1)
 SQUARE = np.cos(np.radians(70))  # two faces whose normals have a smaller cosine meet about squarely
 RESOLVED = 0.75  # the longest edge over the radius, on a mesh with twelve elements to a turn
 
@@ -52,15 +53,32 @@ def borders_of(mesh: Mesh) -> Borders:
     left = node_normals(mesh, mesh.surface[triangles[0]])[edges, 3 + sides[0]]
     right = node_normals(mesh, mesh.surface[triangles[1]])[edges, 3 + sides[1]]
     is_inside = np.einsum("ij,ij->i", np.cross(left, right), mesh.points[end] - mesh.points[start]) < 0
-    is_sharp = np.einsum("ij,ij->i", left, right) < np.cos(SHARP)
+    faces = mesh.surface_face[triangles].T
+    cosines = np.einsum("ij,ij->i", left, right)
+    is_sharp = cosines < np.cos(SHARP)
+    may_be_smooth = is_sharp & (cosines > SQUARE)
+    is_sharp[may_be_smooth] = ~_are_tangent(mesh, faces[may_be_smooth], start[may_be_smooth], end[may_be_smooth])
     return Borders(
         nodes=np.column_stack([start, end, middle]),
         triangles=triangles.T,
-        faces=mesh.surface_face[triangles].T,
+        faces=faces,
         normals=np.stack([left, right], axis=1),
         is_sharp=is_sharp,
         is_inside=is_inside,
     )
+
+
+def _are_tangent(mesh: Mesh, faces: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """By the CAD's own surfaces, at both ends of each edge. A straightened fillet has kinks that they lack."""
+    are_tangent = np.zeros(len(faces), bool)
+    for pair in np.unique(faces, axis=0):
+        one, other = (mesh.exact.get(number) for number in pair)
+        if one and other:
+            own = (faces == pair).all(axis=1)
+            at_ends = [mesh.points[nodes[own]] for nodes in (start, end)]
+            cosines = [np.abs(dots(one.nearest(points)[1], other.nearest(points)[1])) for points in at_ends]
+            are_tangent[own] = np.minimum(*cosines) > np.cos(TANGENT)
+    return are_tangent
 
 
 def singular_nodes(mesh: Mesh, terms: Sequence[Term] = ()) -> dict[str, np.ndarray]:

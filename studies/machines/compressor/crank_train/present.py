@@ -28,8 +28,8 @@ def assumptions(solution: Solution) -> list[str]:
     return [
         "The crank is one throw on two journals. Each carries half of the load at its middle and takes no moment, "
         "and all of the torque enters through the end of one.",
-        "Pin and big end have no clearance, bush or friction. The pin may turn, so its stress counts as reversed.",
-        "The contact models take the extremes of both cycles, with ringing and slap; the formulas take the rigid cycle.",
+        "Pin and big end have no clearance, bush or friction. The pin may turn, so its stress is fully reversed.",
+        "The contact models take the extremes of both cycles, with ringing and slap. The formulas take neither.",
         "A sharp inside corner counts as a fillet of 1 mm, or of a tenth of the wall, on yield and in fatigue. "
         "The edge of a contact counts by its structural stress.",
         "Unless the case gives them, the sizes of pin, rod and crank are in proportion to the bore, and no maker's.",

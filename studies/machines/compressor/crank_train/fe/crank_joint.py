@@ -90,7 +90,10 @@ def solve_crank_joint(
         joined.structure.forget_solver()
 
     with job.stage("fatigue", "Judging the crank"):
-        deformation = deformation_of(joined, singular_sections(joined), instants.angle[steps], states)
+        sections = singular_sections(joined)
+        if sections:  # the big end's edge is close to a fillet, whose peak is none of its doing
+            sections.is_near[joined.mesh.nodes("pin_fillets")] = False
+        deformation = deformation_of(joined, sections, instants.angle[steps], states)
         parts = {"crank": judged(joined, deformation, "crank", members["crank"])}
 
         crank = meshes["crank"]
