@@ -11,12 +11,16 @@ from studies.machines.compressor.crank_train.verdict import Sides, in_fatigue, o
 from studies.report.actors import mesh_actor
 from studies.report.page import Actor, Scene, Section, Table
 
-HEADLINE = {"piston.fatigue_factor": "Piston, fatigue factor"} | {
+HEADLINE = {
+    "piston.contact.safety_factor": "Piston on its bending pin, safety factor",
+    "piston.fatigue_factor": "Piston, fatigue factor",
+} | {
     f"{key}.{kind}_factor": f"{WORDS[key].capitalize()}, {kind} factor"
     for key in ("piston_rod", "pin", "rod", "crank")
     for kind in ("safety", "fatigue")
 }
 _FROM_BOTH_SIDES = ((1.6, -0.9, 0.5), (-1.5, 0.7, -0.9))
+_FROM_BELOW = ((1.3, -1.0, 0.6), (-0.35, -0.5, -1.6))
 _APART = 0.15  # of the bore, between the parts in a picture
 
 
@@ -102,7 +106,5 @@ def _scenes(variant: Variant) -> list[Scene]:
             scale,
             _FROM_BOTH_SIDES,
         ),
-        Scene(
-            f"Piston on its bending pin, {variant.name}. {at_worst}", lambda: stacked("piston"), scale, _FROM_BOTH_SIDES
-        ),
+        Scene(f"Piston on its bending pin, {variant.name}. {at_worst}", lambda: stacked("piston"), scale, _FROM_BELOW),
     ]

@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 BODIES = ("crank", "connecting rod")
 X, Y, Z = range(3)
 NEAR_THE_PEAK = 0.9
-RESOLVED_FILLET = 1.15  # the most that its mesh could hide, for its stress to be compared with the formula's
 
 
 class CrankJoint:
@@ -83,10 +82,12 @@ def solve_crank_joint(
         joined = model.joined
         on_journals = force.real + model.centrifugal[:, Z].sum()
         in_pin = force.real * levers(0.0) + model.centrifugal[:, Z] @ levers(np.abs(meshes["crank"].points[:, Y]))
-        of_interest = [instants.compared_peak(load) for load in (force, in_pin, on_journals)]
+        of_interest = [instants.compared_peak(load) for load in (force, in_pin)]
         slanting = [(force * np.exp(1j * angle)).real for angle in np.radians([0, 45, 90, 135])]
         steps = instants.bounding(slanting, of_interest)
         states = [model.under(in_space(force[step])) for step in steps]
+        # The notch factor in bending is for a radial force alone.
+        on_webs = model.under(in_space(force[instants.compared_peak(on_journals)].real))
         joined.structure.forget_solver()
 
     with job.stage("fatigue", "Judging the crank"):
@@ -97,7 +98,7 @@ def solve_crank_joint(
         parts = {"crank": judged(joined, deformation, "crank", members["crank"])}
 
         crank = meshes["crank"]
-        greatest, on_pin, on_webs = (states[steps.index(step)] for step in of_interest)
+        greatest, on_pin = (states[steps.index(step)] for step in of_interest)
         reach = machine.train.rod.width / 4
         slope = beam_stress(crank, on_pin.displacement[joined.nodes["crank"]], Y, (-reach, reach))[1]
         stress = recover(crank, on_webs.displacement[joined.nodes["crank"]])
@@ -108,6 +109,6 @@ def solve_crank_joint(
         in_fillets = crank.nodes("pin_fillets")
         peak = float(stress.von_mises[in_fillets].max())
         near_peak = in_fillets[stress.von_mises[in_fillets] > NEAR_THE_PEAK * peak]
-        if np.median(notch_factors(crank)[near_peak]) <= RESOLVED_FILLET:
+        if np.median(notch_factors(crank)[near_peak]) == 1:  # the mesh hides nothing there
             figures["crank.fillet_stress"] = peak
         return JointResult.of(parts, figures, greatest)
