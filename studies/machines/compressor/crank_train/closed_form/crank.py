@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
 
 ROUND_THE_PIN = np.radians(np.arange(0, 360, 15))
+# Thickness over the crank pin's diameter. At the ends of the rule's own range, finite elements differ by a third.
+SUITED_WEBS = (0.3, 0.6)
+MOST_EDGE_EFFECT = 0.2  # of the crank pin's moment: what it would lose if the big end bore at its edges alone
 
 
 def crank_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
@@ -56,10 +59,12 @@ def crank_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
         fillet_radius=size.fillet_radius,
     )
 
+    is_in_range = throw.is_in_range and SUITED_WEBS[0] <= size.web_thickness / size.pin_diameter <= SUITED_WEBS[1]
+
     def fillet(name: str, bending: np.ndarray, twisting: np.ndarray, diameter: float) -> Place:
         unit_stresses = [surface_stress(1), surface_stress(shear=throw.torsion(diameter))]
         gradient = 2 / size.fillet_radius + 2 / diameter
-        return Place(name, [bending, twisting], unit_stresses, gradient, throw.is_in_range, is_notch=True)
+        return Place(name, [bending, twisting], unit_stresses, gradient, is_in_range, is_notch=True)
 
     in_pin_fillet = throw.pin_bending * in_web
     in_journal_fillet = -throw.journal_bending * in_web - throw.journal_compression * reaction
@@ -73,5 +78,9 @@ def crank_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
         "bending_stress": loads.compared_peak(in_pin) / modulus,
         "fillet_stress": loads.compared_peak(in_pin_fillet),
     }
-    reason = "the throw's proportions are outside those that the notch factors were fitted to"
-    return Formulas(places, figures, {} if throw.is_in_range else {"fillet_stress": reason})
+    out_of_range = {}
+    if not is_in_range:
+        out_of_range["fillet_stress"] = "the throw's proportions are outside those that the notch factors suit"
+    if big_end_lever > MOST_EDGE_EFFECT * (half_span / 2 - big_end_lever):
+        out_of_range["bending_stress"] = "the big end is so wide that it matters how its load is spread"
+    return Formulas(places, figures, out_of_range)

@@ -30,6 +30,7 @@ PIN_SIZE = 0.25
 ROD_SIZE = 0.36
 CRANK_SIZE = 0.5
 FILLET_SIZES = (np.radians([15, 60, 120]), (0.5, 1.2, 3.0))  # at those angles from the peak
+TIGHTEST_FILLET = 0.05  # of the crank pin's diameter: a tighter one is resolved only if its margin needs it
 STEP = 0.65  # times its size, where a mesh is refined
 AT_RISK = 0.95  # of what is allowed: a node whose stress may be higher gets smaller cells
 MOST_OVERSTATED = 0.25  # a coarse mesh may miss a peak by any amount, but overstates none by more
@@ -66,12 +67,13 @@ class Meshes:
         """Its fillets are finest where crank pin and journal face each other, as bending has its peak there."""
         crank = self._machine.train.crank
         size = CRANK_SIZE * crank.pin_diameter
+        radius = max(crank.fillet_radius, TIGHTEST_FILLET * crank.pin_diameter)
         plain = self._mesh("crank", size)
         wanted = np.full(len(plain.points), np.inf)
         for face, axis_height, sense in (("pin_fillets", crank.throw, -1), ("journal_fillets", 0, 1)):
             x, _, z = plain.points[plain.nodes(face)].T
             from_peak = np.abs(np.arctan2(x, sense * (z - axis_height)))
-            wanted[plain.nodes(face)] = coarseness * crank.fillet_radius * np.interp(from_peak, *FILLET_SIZES)
+            wanted[plain.nodes(face)] = coarseness * radius * np.interp(from_peak, *FILLET_SIZES)
         self._fields["crank"] = next_field(plain, wanted, None)
         return self._mesh("crank", size)
 
