@@ -96,8 +96,8 @@ def _piston(found: Findings, variant: Variant, part: PartStrength, required: flo
     basis = f"Yield is {strength}."
     figures = part.formulas.figures
     found.add(f"{name}.piston.crown_stress", figures["crown_stress"], "MPa")
-    _add_sides(found, f"{name}.piston", "safety", sides)
-    if sides.fe:
+    if (fe := sides.by_fe) and fe.uncertainty:
+        found.add(f"{name}.piston.contact.uncertainty", fe.uncertainty.share, "%")
         title = f"{name}: piston on its bending pin, safety factor on yield"
         _check(found, f"{name}.piston.contact.safety_factor", title, sides, required, basis, _CURES["piston"])
 
