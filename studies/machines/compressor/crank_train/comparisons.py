@@ -43,7 +43,7 @@ COMPARISONS = {
         "bending stress in the crank pin",
         "MPa",
         0.15,
-        "The formula spreads the big end's load evenly. At its edges alone, the moment is an eighth less in a usual throw.",
+        "The formula spreads the big end's load evenly. At its edges alone, a usual moment is an eighth less.",
     ),
     "crank.fillet_stress": Comparison(
         "stress in the crank pin's fillet",
