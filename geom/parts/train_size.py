@@ -19,6 +19,7 @@ JOURNAL_DIAMETER = 1.04
 JOURNAL_LENGTH = 1.3
 WEB_THICKNESS = 0.42
 FILLET_RADIUS = 0.07
+FILLET_PLAY = 0.01  # between a fillet and the big end
 FILLET_LAND = 0.03  # of flat web that is left round a fillet
 
 
@@ -157,12 +158,15 @@ def _crank_size(room: TrainRoom, given: Mapping[str, float]) -> CrankSize:
     _require_share("web_thickness", web, 0.1, 1.5, pin, "crank pin")
     _require_share("journal_length", journal_length, 0.4, 4, pin, "crank pin")
 
-    gap = max(
-        room.web_gap, room.small_end_width + 2 * (fillet + FILLET_LAND * pin / 2)
-    )  # the big end clears the fillets
     reach = web_radius(room.bore, room.rod_length, given)
+    least_counterweight = LEAST_COUNTERWEIGHT / WEB_RADIUS * reach
     usual_counterweight = 1.05 * (room.throw + BIG_END_RADIUS * pin)  # a little past the big end's path
-    counterweight = min(usual_counterweight, room.largest_counterweight(gap / 2 + web))
+    gap = max(room.web_gap, room.small_end_width + 2 * (fillet + FILLET_PLAY * pin))
+    largest_counterweight = room.largest_counterweight(gap / 2 + web)
+    if largest_counterweight < least_counterweight and "crank_fillet_radius" not in given:
+        # The piston leaves the webs no room to stand further apart, so the fillets make do with the side play.
+        gap = room.web_gap
+        fillet = min((gap - room.small_end_width) / 2 - FILLET_PLAY * pin, fillet)
     return CrankSize(
         throw=room.throw,
         pin_diameter=pin,
@@ -172,7 +176,7 @@ def _crank_size(room: TrainRoom, given: Mapping[str, float]) -> CrankSize:
         web_gap=gap,
         web_thickness=web,
         web_radius=reach,
-        counterweight_radius=max(counterweight, LEAST_COUNTERWEIGHT / WEB_RADIUS * reach),
+        counterweight_radius=max(min(usual_counterweight, largest_counterweight), least_counterweight),
     )
 
 

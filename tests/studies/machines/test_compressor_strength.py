@@ -189,3 +189,11 @@ def test_a_piston_rod_and_a_stubby_connecting_rod():
     assert by_fe == pytest.approx(by_beam, rel=0.05)
     assert any("no beam" in remark for remark in result.remarks)
     assert "guided.rod.fe.shank_stress" not in {check.key for check in result.checks}
+
+
+def test_the_fillets_shrink_where_the_webs_cannot_stand_further_apart():
+    machine = compressor(0.1, 0.03, 0.06, MATERIALS["AlSi12"], False, {})
+    machine.require_clear()
+    crank = machine.train.crank
+    assert crank.web_gap == pytest.approx(machine.pin.boss_gap)
+    assert 0.03 * crank.pin_diameter < crank.fillet_radius < (crank.web_gap - machine.train.rod.width) / 2
