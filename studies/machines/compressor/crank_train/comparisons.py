@@ -43,7 +43,7 @@ COMPARISONS = {
         "bending stress in the crank pin",
         "MPa",
         0.15,
-        "The formula spreads the big end's load evenly. At its edges alone, the moment would be about 12 % less.",
+        "The formula spreads the big end's load evenly. At its edges alone, a usual moment is an eighth less.",
     ),
     "crank.fillet_stress": Comparison(
         "stress in the crank pin's fillet",
@@ -72,7 +72,7 @@ def compare(found: Findings, name: str, train: TrainStrength) -> None:
         if part not in train.parts or figure not in (formulas := train.parts[part].formulas).figures:
             continue
         by_formula = formulas.figures[figure]
-        found.add(f"{name}.{key}", by_formula, comparison.shown)
+        found.add(f"{name}.{part}.formula.{figure}", by_formula, comparison.shown)
         if not train.joints:
             continue
         check = f"{name}.{part}.fe.{figure}"

@@ -11,12 +11,16 @@ from studies.machines.compressor.crank_train.verdict import Sides, in_fatigue, o
 from studies.report.actors import mesh_actor
 from studies.report.page import Actor, Scene, Section, Table
 
-HEADLINE = {"piston.fatigue_factor": "Piston, fatigue factor"} | {
+HEADLINE = {
+    "piston.contact.safety_factor": "Piston on its bending pin, safety factor",
+    "piston.fatigue_factor": "Piston, fatigue factor",
+} | {
     f"{key}.{kind}_factor": f"{WORDS[key].capitalize()}, {kind} factor"
     for key in ("piston_rod", "pin", "rod", "crank")
     for kind in ("safety", "fatigue")
 }
 _FROM_BOTH_SIDES = ((1.6, -0.9, 0.5), (-1.5, 0.7, -0.9))
+_FROM_BELOW = ((1.3, -1.0, 0.6), (-0.35, -0.5, -1.6))
 _APART = 0.15  # of the bore, between the parts in a picture
 
 
@@ -26,10 +30,10 @@ def sections(solution: Solution, found: Findings) -> list[Section]:
 
 def assumptions(solution: Solution) -> list[str]:
     return [
-        "The crank is one throw on two journals. Each carries half of the load at its middle and takes no moment, and "
-        "all of the torque enters through the end of one.",
-        "Pin and big end have no clearance, bush or friction. The pin may turn, so its stress counts as fully reversed.",
-        "The contact models take the extremes of both cycles, with ringing and slap; the formulas take the rigid cycle.",
+        "The crank is one throw on two journals. Each carries half of the load at its middle and takes no moment, "
+        "and all of the torque enters through the end of one.",
+        "Pin and big end have no clearance, bush or friction. The pin may turn, so its stress is fully reversed.",
+        "The contact models take the extremes of both cycles, with ringing and slap. The formulas take neither.",
         "A sharp inside corner counts as a fillet of 1 mm, or of a tenth of the wall, on yield and in fatigue. "
         "The edge of a contact counts by its structural stress.",
         "Unless the case gives them, the sizes of pin, rod and crank are in proportion to the bore, and no maker's.",
@@ -44,8 +48,8 @@ def _section(variant: Variant, found: Findings) -> Section:
                 rows.append([WORDS[key].capitalize(), kind, *_cells(sides)])
     header = ["Part", "Against", "Formula", "Finite elements", "Gap", "Uncertainty", "Governing place", "Crank angle"]
     items: list[str | Table | Scene] = [
-        "The lower factor counts, but a formula in brackets is only a guide. The two need not agree: a formula knows no "
-        "corner or edge, and finite elements no clearance. Places are in each part's own frame.",
+        "The lower factor counts, but a formula in brackets is only a guide. The two need not agree: a formula knows "
+        "no corner or edge, and finite elements no clearance. Places are in each part's own frame.",
         Table("Safety factors", header, rows),
     ]
     if variant.train.joints:
@@ -68,7 +72,7 @@ def _like_quantities(name: str, found: Findings) -> Table:
     rows = []
     for key, comparison in COMPARISONS.items():
         part, _, figure = key.partition(".")
-        by_formula = found.values.get(f"{name}.{key}")
+        by_formula = found.values.get(f"{name}.{part}.formula.{figure}")
         by_fe = found.values.get(f"{name}.{part}.fe.{figure}")
         if by_formula and by_fe:
             gap = show(round(by_fe.value / by_formula.value - 1, 4), "%", 2)
@@ -102,7 +106,5 @@ def _scenes(variant: Variant) -> list[Scene]:
             scale,
             _FROM_BOTH_SIDES,
         ),
-        Scene(
-            f"Piston on its bending pin, {variant.name}. {at_worst}", lambda: stacked("piston"), scale, _FROM_BOTH_SIDES
-        ),
+        Scene(f"Piston on its bending pin, {variant.name}. {at_worst}", lambda: stacked("piston"), scale, _FROM_BELOW),
     ]

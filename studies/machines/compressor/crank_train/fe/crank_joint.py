@@ -1,7 +1,7 @@
 """The big end pressing on the crank pin, in the crank's own frame.
 
-The rod is there to spread the force, which its big eye takes. The journals' reactions and the drive's torque are statically
-determinate, and go on as loads.
+The rod is there to spread the force, which its big eye takes. The journals' reactions and the drive's torque are
+statically determinate, and go on as loads.
 """
 
 from collections.abc import Mapping
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 BODIES = ("crank", "connecting rod")
 X, Y, Z = range(3)
 NEAR_THE_PEAK = 0.9
-RESOLVED_FILLET = 1.15  # the most that its mesh could hide, for its stress to be compared with the formula's
 
 
 class CrankJoint:
@@ -73,22 +72,33 @@ def solve_crank_joint(
 ) -> JointResult:
     size = machine.train.crank
     force = instants.on_crank_pin / instants.crank_axis
+
+    def levers(from_middle: np.ndarray | float) -> np.ndarray:
+        """Of a force there, for the bending in the middle of the crank pin."""
+        return size.web_outside + size.journal_length / 2 - np.asarray(from_middle)
+
     with job.stage("solve", "Pressing the big end on the crank"):
         model = CrankJoint(machine, meshes, speed)
         joined = model.joined
         on_journals = force.real + model.centrifugal[:, Z].sum()
-        of_interest = [instants.quasi_static_peak(load) for load in (force, force.real, on_journals)]
+        in_pin = force.real * levers(0.0) + model.centrifugal[:, Z] @ levers(np.abs(meshes["crank"].points[:, Y]))
+        of_interest = [instants.compared_peak(load) for load in (force, in_pin)]
         slanting = [(force * np.exp(1j * angle)).real for angle in np.radians([0, 45, 90, 135])]
         steps = instants.bounding(slanting, of_interest)
         states = [model.under(in_space(force[step])) for step in steps]
+        # The notch factor in bending is for a radial force alone.
+        on_webs = model.under(in_space(force[instants.compared_peak(on_journals)].real))
         joined.structure.forget_solver()
 
     with job.stage("fatigue", "Judging the crank"):
-        deformation = deformation_of(joined, singular_sections(joined), instants.angle[steps], states)
+        sections = singular_sections(joined)
+        if sections:  # the big end's edge is close to a fillet, whose peak is none of its doing
+            sections.is_near[joined.mesh.nodes("pin_fillets")] = False
+        deformation = deformation_of(joined, sections, instants.angle[steps], states)
         parts = {"crank": judged(joined, deformation, "crank", members["crank"])}
 
         crank = meshes["crank"]
-        greatest, on_pin, on_webs = (states[steps.index(step)] for step in of_interest)
+        greatest, on_pin = (states[steps.index(step)] for step in of_interest)
         reach = machine.train.rod.width / 4
         slope = beam_stress(crank, on_pin.displacement[joined.nodes["crank"]], Y, (-reach, reach))[1]
         stress = recover(crank, on_webs.displacement[joined.nodes["crank"]])
@@ -99,6 +109,6 @@ def solve_crank_joint(
         in_fillets = crank.nodes("pin_fillets")
         peak = float(stress.von_mises[in_fillets].max())
         near_peak = in_fillets[stress.von_mises[in_fillets] > NEAR_THE_PEAK * peak]
-        if np.median(notch_factors(crank)[near_peak]) <= RESOLVED_FILLET:
+        if np.median(notch_factors(crank)[near_peak]) == 1:  # the mesh hides nothing there
             figures["crank.fillet_stress"] = peak
         return JointResult.of(parts, figures, greatest)
