@@ -1,16 +1,27 @@
-"""Both compressor designs at 3 mm, from case file to results, in CalculiX solves of that piston mesh."""
+"""The compressor's examples, from case file to results, in CalculiX solves of their plain piston's mesh."""
 
 import tempfile
 
 from benchmarks.measure import crosshead, target
-from benchmarks.static import solve
+from benchmarks.static import calculix
+from geom import MATERIALS, mesh_part
+from geom.parts.compressor import compressor
+from geom.units import mm
+
+# The most that each may cost: CalculiX solves, and GB.
+TARGETS = {"compressor": (12, 3), "compressor-oil": (20, 4)}
 
 
 def main() -> None:
+    piston = compressor(60 * mm, 30 * mm, 60 * mm, MATERIALS["AlSi12"], False, {}).parts["piston"]
+    mesh = mesh_part(piston, 3 * mm)
+    peer, _ = calculix(mesh)
+    print(f"CalculiX, {mesh.dofs:,} unknowns: {peer.seconds:.1f} s")
     with tempfile.TemporaryDirectory() as folder:
-        command = ("run", "compressor", "--no-pictures", "--out", folder)
-        crosshead(*command, "--set", "mesh.size=9 mm")  # compiles the kernels
-        cost = crosshead(*command)
-    print(f"crosshead run compressor --no-pictures: {cost.seconds:.1f} s")
-    target("cost in CalculiX solves", cost.seconds / solve("CalculiX", 3.0)[0].seconds, "at most", 12)
-    target("GB", cost.gigabytes, "at most", 3)
+        options = ("--no-pictures", "--out", folder)
+        crosshead("run", "compressor-oil", *options, "--set", "mesh.size=9 mm")  # compiles the kernels
+        for example, (solves, gigabytes) in TARGETS.items():
+            cost = crosshead("run", example, *options)
+            print(f"crosshead run {example} --no-pictures: {cost.seconds:.1f} s")
+            target("cost in CalculiX solves", cost.seconds / peer.seconds, "at most", solves)
+            target("GB", cost.gigabytes, "at most", gigabytes)

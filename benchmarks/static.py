@@ -28,22 +28,29 @@ def piston_mesh(size: float) -> Mesh:
     return replace(mesh, faces=dict(mesh.faces))
 
 
+def calculix(mesh: Mesh) -> tuple[Cost, float]:
+    """The cost, and the work of the load. CalculiX cannot be timed apart from reading and writing."""
+    with tempfile.TemporaryDirectory() as name:
+        deck = Path(name, "job.inp")
+        fem.write_calculix(deck, fem.Structure(mesh, [fem.Fixed("pin_bore")]), [fem.Pressure("crown", PRESSURE)])
+        deck.write_text(deck.read_text().replace("*EL FILE\nS\n*NODE FILE\nU\n", ""))
+        cost = measure("ccx", "job", folder=deck.parent)
+        return cost, float(np.vdot(crown_load(mesh), read_dat(deck)["displacement"]))
+
+
+def _in_python(solver: str, mesh: Mesh) -> tuple[Cost, float]:
+    with tempfile.TemporaryDirectory() as name:
+        Path(name, "mesh").write_bytes(pickle.dumps(mesh))
+        cost = measure(sys.executable, "-m", "benchmarks.peers", solver, Path(name, "mesh"))
+    seconds, work = map(float, cost.output.split()[-2:])
+    return replace(cost, seconds=seconds), work
+
+
 @cache
 def solve(solver: str, size: float) -> tuple[Cost, float]:
-    """The cost, and the work of the load. CalculiX cannot be timed apart from reading and writing."""
+    """The cost, and the work of the load."""
     mesh = piston_mesh(size)
-    with tempfile.TemporaryDirectory() as name:
-        if solver == "CalculiX":
-            deck = Path(name, "job.inp")
-            fem.write_calculix(deck, fem.Structure(mesh, [fem.Fixed("pin_bore")]), [fem.Pressure("crown", PRESSURE)])
-            deck.write_text(deck.read_text().replace("*EL FILE\nS\n*NODE FILE\nU\n", ""))
-            cost = measure("ccx", "job", folder=deck.parent)
-            work = float(np.vdot(crown_load(mesh), read_dat(deck)["displacement"]))
-        else:
-            Path(name, "mesh").write_bytes(pickle.dumps(mesh))
-            cost = measure(sys.executable, "-m", "benchmarks.peers", solver, Path(name, "mesh"))
-            seconds, work = map(float, cost.output.split()[-2:])
-            cost = replace(cost, seconds=seconds)
+    cost, work = calculix(mesh) if solver == "CalculiX" else _in_python(solver, mesh)
     print(
         f"{size:g} mm, {mesh.dofs:>9,} unknowns, {solver:23}{cost.seconds:7.2f} s {cost.gigabytes:6.2f} GB", flush=True
     )

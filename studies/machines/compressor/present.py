@@ -26,7 +26,7 @@ _HEADLINE = {
     "fe.mean_error": "Gap over the cycle",
     "peak_thrust_angle": "Angle of peak thrust",
     "reciprocating_mass": "Reciprocating mass",
-    "mean_friction": "Mean friction",
+    "mean_friction": "Mean friction, from the assumed μ",
     "bearing.mean_friction": "Mean friction, counting both ball rows",
     "bearing.life": "Bearing rating life",
     "fe.crown_deflection": "Crown deflection",
@@ -36,15 +36,12 @@ _HEADLINE = {
     "slap.speed": "Slap speed",
 }
 _ASSUMPTIONS = (
-    "The crank turns at constant speed. Crank, connecting rod and pin are rigid; masses come from the CAD.",
-    "Contact is frictionless. Friction is worked out afterwards as μ × side force, without the rings' share.",
-    "The comparison uses a quasi-static cycle, with no clearance and with elastic vibration damped out, because the "
-    "closed form is rigid. A dynamic cycle has the case's clearance and damping, and gives slap, travel and tilt.",
-    "Slap has no independent check, and its force depends on the oil-film damping, which is an input.",
-    "Gas presses on the crown only. Heat, ring forces, skirt barrel and ovality, and fatigue are left out.",
+    "The crank turns at constant speed. In the cycle, crank, connecting rod and pin are rigid; masses come from the CAD.",
+    "The comparison of thrust uses a quasi-static cycle, with no clearance, friction or elastic vibration, because the "
+    "closed form is rigid. A dynamic cycle has the case's clearance and oil, and gives slap, travel and tilt.",
+    "Mean friction is μ × side force, with the μ that the design assumes. The rings' friction is left out.",
+    "Gas presses on the crown only. Ring forces and the skirt's ovality are left out.",
     "The contact pressure basis is a fixed grid, and a ball row is a smooth band: this is no Hertz pressure.",
-    "Ring grooves and bosses have sharp corners, where stress grows as the mesh is refined. "
-    "Set mesh.sizes to measure the mesh uncertainty.",
     "Bearing life applies the rating to the near ball row alone. Without load_rating, that is the rating of a "
     "THK LM ball bushing of the rod's diameter.",
 )

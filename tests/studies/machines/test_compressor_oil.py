@@ -93,7 +93,9 @@ def test_a_film_that_does_not_converge_is_exit_code_3(crosshead, monkeypatch):
     assert code == 3 and "oil film did not converge" in printed
 
 
-@pytest.mark.parametrize("text", ["12 mPa·s", "12 mPa s", "12 mPas", "12 cP", "0.012 Pa*s", "0.012 N s/m^2", "0.12 poise"])
+@pytest.mark.parametrize(
+    "text", ["12 mPa·s", "12 mPa s", "12 mPas", "12 cP", "0.012 Pa*s", "0.012 N s/m^2", "0.12 poise"]
+)
 def test_viscosity_as_people_write_it(text):
     assert Kind("dynamic viscosity", "mPa*s").parse(text) == pytest.approx(0.012)
 

@@ -40,12 +40,15 @@ def sections(solution: Solution, found: Findings) -> list[Section]:
 
 
 def assumptions(solution: Solution) -> list[str]:
-    if not any(variant.rigid_ride for variant in solution.variants):
-        return ["Slap has no independent check without [oil], and its force depends on the damping, which is an input."]
-    return [
-        "The skirt is flooded with oil of one viscosity, and runs in a rigid, round liner. A starved skirt has a "
-        "thinner film. Asperities rub with the design's friction coefficient."
-    ]
+    made = []
+    if any(variant.rigid_ride for variant in solution.variants):
+        made.append(
+            "The skirt is flooded with oil of one viscosity, and runs in a rigid, round liner. A starved skirt has a "
+            "thinner film. Asperities rub with the design's friction coefficient."
+        )
+    if not all(variant.rigid_ride for variant in solution.variants):
+        made.append("Off an oil film, slap has no independent check, and its force depends on the damping, an input.")
+    return made
 
 
 def _friction_text(variant: Variant, found: Findings) -> str:
