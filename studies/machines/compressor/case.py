@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from studies.inputs.quantities import (
+    NOT_NEGATIVE,
     POSITIVE,
     Count,
     Force,
@@ -34,6 +35,7 @@ class Design(Section):
     friction: Annotated[Number, Field(ge=0, le=1)]
     rod_diameter: Length | None = None
     row_spacing: Length | None = None
+    bearing_clearance: Annotated[float, *reads("length", "um"), NOT_NEGATIVE] | None = None
     load_rating: Annotated[Force, POSITIVE] | None = None
     required_life: Annotated[float, *reads("time", "h"), POSITIVE] | None = None
 
@@ -43,7 +45,7 @@ class Design(Section):
 
     @model_validator(mode="after")
     def _bearing_keys(self) -> Self:
-        for key in ("rod_diameter", "row_spacing", "load_rating", "required_life"):
+        for key in ("rod_diameter", "row_spacing", "bearing_clearance", "load_rating", "required_life"):
             if getattr(self, key) is not None and not self.guided:
                 raise ValueError(f'{key} belongs to guide = "linear-bearing"; remove it')
         return self
@@ -66,3 +68,7 @@ class CompressorCase(Case):
     designs: Annotated[dict[Name, Design], Field(min_length=1, max_length=12)]
     transient: Transient = Transient()
     mesh: MeshSettings = MeshSettings()
+
+    def clearance_of(self, design: Design) -> float:
+        """Radial and cold, between the piston and its guide."""
+        return self.piston.clearance if design.bearing_clearance is None else design.bearing_clearance

@@ -104,14 +104,11 @@ def _check_proportions(case: CompressorCase) -> None:
     if case.oil and not case.piston.clearance:
         raise InputError('piston.clearance: an oil film needs room; give the radial clearance, such as "20 um"')
     limit = MAX_CLEARANCE * case.cylinder.bore
-    if case.piston.clearance > limit:
-        raise InputError(
-            f"piston.clearance: at most 0.4 % of the bore, {show(limit, 'µm')}, as the model takes tilt as small"
-        )
-    if case.piston.barrel > limit:
-        raise InputError(
-            f"piston.barrel: at most 0.4 % of the bore, {show(limit, 'µm')}, as the model takes tilt as small"
-        )
+    gaps = {"piston.clearance": case.piston.clearance, "piston.barrel": case.piston.barrel}
+    gaps |= {f"designs.{name}.bearing_clearance": case.clearance_of(design) for name, design in case.designs.items()}
+    for key, gap in gaps.items():
+        if gap > limit:
+            raise InputError(f"{key}: at most 0.4 % of the bore, {show(limit, 'µm')}, as the model takes tilt as small")
     for name, design in case.designs.items():
         with blame(f"designs.{name}.rod_length"):
             SliderCrank(case.cylinder.stroke / 2, design.rod_length)  # refuses a rod that is too short

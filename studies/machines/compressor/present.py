@@ -36,7 +36,7 @@ _HEADLINE = {
     "slap.speed": "Slap speed",
 }
 _ASSUMPTIONS = (
-    "The crank turns at constant speed. In the cycle, crank, connecting rod and pin are rigid; masses come from the CAD.",
+    "The crank turns at constant speed. In the cycle, crank, rod and pin are rigid; masses come from the CAD.",
     "The comparison of thrust uses a quasi-static cycle, with no clearance, friction or elastic vibration, because the "
     "closed form is rigid. A dynamic cycle has the case's clearance and oil, and gives slap, travel and tilt.",
     "Mean friction is μ × side force, with the μ that the design assumes. The rings' friction is left out.",

@@ -53,9 +53,10 @@ def _guide(found: Findings, variant: Variant, heat: Heat) -> None:
     name = variant.name
     gaps = heat.gaps
     place = "in the bearing" if variant.design.guided else "of the skirt"
+    clearance_key = f"designs.{name}.bearing_clearance" if variant.design.guided else "piston.clearance"
     note = (
         f"Radial, and least at {show(gaps.guide_height, 'mm', 3)} above the pin. With none it seizes: "
-        "raise piston.clearance."
+        f"raise {clearance_key}."
     )
     key = f"{name}.hot_clearance"
     title = f"{name}: hot clearance {place}"

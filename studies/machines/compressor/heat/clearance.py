@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from studies.machines.compressor.case import CompressorCase
+from studies.machines.compressor.case import CompressorCase, Design
 from studies.machines.compressor.heat.growth import FaceGrowth, Growth
 from studies.machines.compressor.heat.keys import Temperatures
 
@@ -34,7 +34,9 @@ class Clearances:
     land_growth: float
 
 
-def clearances(case: CompressorCase, keys: Temperatures, machine: "Compressor", growth: Growth) -> Clearances:
+def clearances(
+    case: CompressorCase, design: Design, keys: Temperatures, machine: "Compressor", growth: Growth
+) -> Clearances:
     bore_radius = case.cylinder.bore / 2
     liner_growth = bore_radius * (keys.liner_material.thermal_expansion or 0) * (keys.liner - keys.assembly)
     if machine.bearing:
@@ -42,7 +44,7 @@ def clearances(case: CompressorCase, keys: Temperatures, machine: "Compressor", 
         (steel,) = machine.parts["bearing"].materials
         rise = keys.in_crankcase - keys.assembly
         closure = guide.growth - machine.bearing.diameter / 2 * (steel.thermal_expansion or 0) * rise
-        cold_gaps = np.full_like(closure, case.piston.clearance)
+        cold_gaps = np.full_like(closure, case.clearance_of(design))
         liner_radius = bore_radius
     else:
         guide = growth.guide

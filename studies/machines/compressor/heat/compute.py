@@ -54,12 +54,13 @@ def piston_heat(case: CompressorCase, name: str, machine: "Compressor", job: Job
         return None
     from studies.machines.compressor.heat.closed_form import fin_growth
 
+    design = case.designs[name]
     piston = machine.parts["piston"]
     _require_properties(keys, machine)
     guide = "rod" if machine.bearing else "skirt"
     with job.stage("closed_form", f"Warming the {name} piston"):
         fin = fin_growth(piston, guide, keys)
-        fin_gaps = clearances(case, keys, machine, fin)
+        fin_gaps = clearances(case, design, keys, machine, fin)
     if not job.fe:
         return Heat(keys, fin, fin_gaps)
     from studies.machines.compressor.heat.fe import hot_piston
@@ -69,7 +70,7 @@ def piston_heat(case: CompressorCase, name: str, machine: "Compressor", job: Job
     mesh = MeshPlan(f"the {name} piston for heat", piston, settings, size, is_stressed=False).mesh(size, job, True)
     with job.stage("solve", f"Conducting heat through the {name} piston"), blame("temperatures"):
         fe = hot_piston(mesh, guide, keys)
-        return Heat(keys, fin, fin_gaps, fe, clearances(case, keys, machine, fe.growth))
+        return Heat(keys, fin, fin_gaps, fe, clearances(case, design, keys, machine, fe.growth))
 
 
 def _require_properties(keys: Temperatures, machine: "Compressor") -> None:

@@ -65,7 +65,7 @@ def guide_conditions(
     from geom.parts.skirt import Skirt
 
     if design.guided:
-        return RunningGap(heights=np.zeros(1), gaps=np.array([case.piston.clearance])), None
+        return RunningGap(heights=np.zeros(1), gaps=np.array([case.clearance_of(design)])), None
 
     piston = machine.parts["piston"]
     outline = Skirt.of(piston)
