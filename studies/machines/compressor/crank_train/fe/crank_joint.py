@@ -13,8 +13,8 @@ import fem
 from fem.elements.faces import surface
 from fem.model.rigid import resultant
 from fem.model.state import State
+from fem.post.errors import local_sizes
 from fem.post.interfaces import interface_result
-from fem.post.notches import notch_factors
 from fem.post.stress import recover
 from geom import Mesh
 from studies.job import Job
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 BODIES = ("crank", "connecting rod")
 X, Y, Z = range(3)
 NEAR_THE_PEAK = 0.9
+RESOLVED = 0.65  # of the fillet's radius: larger cells read too low a peak to compare with the formula's
 
 
 class CrankJoint:
@@ -109,6 +110,6 @@ def solve_crank_joint(
         in_fillets = crank.nodes("pin_fillets")
         peak = float(stress.von_mises[in_fillets].max())
         near_peak = in_fillets[stress.von_mises[in_fillets] > NEAR_THE_PEAK * peak]
-        if np.median(notch_factors(crank)[near_peak]) == 1:  # the mesh hides nothing there
+        if np.median(local_sizes(crank)[near_peak]) <= RESOLVED * size.fillet_radius:
             figures["crank.fillet_stress"] = peak
         return JointResult.of(parts, figures, greatest)
