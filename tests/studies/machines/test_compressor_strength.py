@@ -14,7 +14,7 @@ from studies.job import Job
 from studies.machines.compressor.assess import assess
 from studies.machines.compressor.crank_train.closed_form.loads import EVERY, joint_loads
 from studies.machines.compressor.crank_train.compute import train_strength
-from studies.machines.compressor.crank_train.fe import crank_joint
+from studies.machines.compressor.crank_train.fe import crank_joint, meshes
 from studies.machines.compressor.crank_train.history import History
 from studies.machines.compressor.crank_train.members import Factor
 from studies.machines.compressor.crank_train.verdict import Sides
@@ -159,13 +159,25 @@ def test_a_wrong_load_on_the_crank_is_caught(solved, monkeypatch):
 
 
 @pytest.mark.slow
+def test_a_resolved_fillet_meets_its_notch_factor_and_a_wrong_one_does_not(solved, monkeypatch):
+    monkeypatch.setattr(meshes, "COARSENESS", (1, 1))
+    key = "conventional.crank.fe.fillet_stress"
+    (check,) = (check for check in solved_again(solved).checks if check.key == key)
+    assert check.value == pytest.approx(check.reference, rel=0.1)
+
+    machine = solved.solution.variants[0].machine
+    blunt = compressor(0.06, 0.03, 0.06, MATERIALS["AlSi12"], False, {"crank_fillet_radius": 0.0035}).parts["crank"]
+    assert key in failed(solved_again(solved, machine=replace(machine, parts={**machine.parts, "crank": blunt})).checks)
+
+
+@pytest.mark.slow
 def test_a_margin_in_doubt_is_refined_or_else_no_pass(solved, monkeypatch):
     case = solved.solution.case
     strict = case.model_copy(update={"piston": case.piston.model_copy(update={"required_safety_factor": 2.8})})
     found = solved_again(solved, strict)
     assert not {key for key in failed(found.checks) if ".crank." in key}
-    by_fe, by_rule = (found.values[f"conventional.crank.{side}.fillet_stress"].value for side in ("fe", "formula"))
-    assert by_fe == pytest.approx(by_rule, rel=0.15)
+    by_fe, by_rule = (found.values[f"conventional.crank.{side}.fatigue_factor"].value for side in ("fe", "formula"))
+    assert by_fe == pytest.approx(by_rule, rel=0.25)
 
     monkeypatch.setattr(import_module("studies.machines.compressor.crank_train.fe.solve"), "MOST_REFINEMENTS", 0)
     assert "conventional.crank.fatigue_factor.least" in failed(solved_again(solved, strict).checks)
@@ -191,6 +203,7 @@ def test_a_piston_rod_and_a_stubby_connecting_rod():
     assert "guided.rod.fe.shank_stress" not in {check.key for check in result.checks}
 
 
+@pytest.mark.slow
 def test_the_fillets_shrink_where_the_webs_cannot_stand_further_apart():
     machine = compressor(0.1, 0.03, 0.06, MATERIALS["AlSi12"], False, {})
     machine.require_clear()
