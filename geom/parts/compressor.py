@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -117,7 +118,7 @@ def compressor(
     rod_length: float,
     material: Material,
     guided: bool,
-    given: Mapping[str, float],
+    given: Mapping[str, Any],
     from_file: FilePiston | None = None,
 ) -> Compressor:
     """Build every part. Dimensions missing from ``given`` scale with the bore and shrink to fit the rod.
@@ -157,7 +158,7 @@ def compressor(
         largest_counterweight=largest_counterweight,
     )
     train, train_parts = crank_train(room, STEEL, given)
-    pin_part = pistons.pin(pin.diameter, pin.bore_diameter, pin.length, STEEL)
+    pin_part = pistons.pin(pin.diameter, pin.bore_diameter, pin.length, given.get("pin_material", STEEL))
     return Compressor(
         parts={"piston": piston, "pin": pin_part} | guides | train_parts,
         size=size,
@@ -231,7 +232,7 @@ def _piston_size(bore: float, throw: float, rod_length: float, guided: bool, giv
 
 
 def _guided_parts(
-    size: PistonSize, throw: float, rod_length: float, material: Material, given: Mapping[str, float]
+    size: PistonSize, throw: float, rod_length: float, material: Material, given: Mapping[str, Any]
 ) -> tuple[PistonSize, BearingLayout, Part, dict[str, Part]]:
     """The piston's size once its rod is long enough to pass through the bearing, with that, it and its guides."""
     bore = size.bore
@@ -251,7 +252,7 @@ def _guided_parts(
     liner_foot = bearing_top + clearance
     size = replace(size, compression_height=liner_foot - lowest_pin + size.belt_height)
 
-    piston = guided_piston(size, rod_diameter, material, STEEL)
+    piston = guided_piston(size, rod_diameter, material, given.get("piston_rod_material", STEEL))
     guides = {
         "liner": liner(bore, liner_foot, highest_pin + size.compression_height, IRON),
         "bearing": linear_bearing(rod_diameter / mm, bearing_bottom / mm, bearing_top / mm, row_width / mm, STEEL),

@@ -114,11 +114,12 @@ def test_a_material_without_fatigue_values_is_listed_as_not_checked():
         ("crank_fillet_radius", "9 mm"),
         ("journal_diameter", "3 mm"),
         ("shank_width", "16 mm"),
+        ("pin_bore_diameter", "15 mm"),
         ("crank_roughness", "5 mm"),
     ],
 )
 def test_a_size_that_cannot_be_built_is_refused(key, value):
-    with pytest.raises(studies.InputError, match=key):
+    with pytest.raises(studies.InputError, match=f"crank_train.{key}: "):
         by_formula({f"crank_train.{key}": value})
 
 
@@ -197,3 +198,11 @@ def test_the_fillets_shrink_where_the_webs_cannot_stand_further_apart():
     crank = machine.train.crank
     assert crank.web_gap == pytest.approx(machine.pin.boss_gap)
     assert 0.03 * crank.pin_diameter < crank.fillet_radius < (crank.web_gap - machine.train.rod.width) / 2
+
+
+def test_pin_and_piston_rod_take_their_own_materials():
+    usual = by_formula({}, "guided")
+    softer = by_formula({"crank_train.pin_material": "C45", "crank_train.piston_rod_material": "S355"}, "guided")
+    for part, strength in (("pin", 340), ("piston_rod", 355)):
+        key = f"guided.{part}.safety_factor"
+        assert softer[key] == pytest.approx(usual[key] * strength / 750)

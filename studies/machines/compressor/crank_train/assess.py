@@ -14,8 +14,8 @@ HOT_MARGIN = 1.5  # a cast aluminium at 250 °C keeps roughly two thirds of its 
 _ADVICE = "Lower mesh.size, or give the part more margin."
 _CURES = {
     "piston": "piston.material, piston.crown_thickness or piston.pin_diameter",
-    "piston_rod": "the design's rod_diameter, or piston.pin_diameter",
-    "pin": "piston.pin_diameter or crank_train.pin_bore_diameter",
+    "piston_rod": "the design's rod_diameter, piston.pin_diameter or crank_train.piston_rod_material",
+    "pin": "piston.pin_diameter, crank_train.pin_bore_diameter or .pin_material",
     "rod": "crank_train.shank_depth, .shank_width or .rod_material",
     "crank": "crank_train.web_thickness, .crank_fillet_radius, .crank_pin_diameter or .crank_material",
 }

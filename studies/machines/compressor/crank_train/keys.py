@@ -14,6 +14,8 @@ SKIN = 200e-6  # FKM's Rz for a face as it is forged or cast
 
 class CrankTrain(Section):
     fe: bool = True
+    pin_material: MaterialChoice | None = None
+    piston_rod_material: MaterialChoice | None = None
     rod_material: MaterialChoice | None = None
     crank_material: MaterialChoice | None = None
     pin_bore_diameter: Annotated[Coordinate, NOT_NEGATIVE] | None = None

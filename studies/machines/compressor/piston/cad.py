@@ -26,6 +26,7 @@ def build_machine(case: CompressorCase, name: str) -> "Compressor":
     cylinder = case.cylinder
     case_keys = {key: f"piston.{key}" for key in Piston.model_fields}
     case_keys |= {key: f"designs.{name}.{key}" for key in Design.model_fields}
+    case_keys |= {key: f"crank_train.{key}" for key in type(case.crank_train).model_fields}
     given = {key: value for key, value in [*case.piston, *case.crank_train, *design] if value is not None}
     from_file = None if design.guided else _read_file(case)
     with blame(f"designs.{name}", **case_keys):
