@@ -5,10 +5,10 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, create_model, model_validator
 
 from studies.errors import suggest
+from studies.inputs.faces import Face, FaceRecord, Point
 from studies.inputs.quantities import NOT_NEGATIVE, POSITIVE, Coordinate, Count, Length, Number
 from studies.inputs.schema import AdaptiveMeshSettings, Case, InputFile, MaterialChoice, Name, Section
 from studies.part.analyses import ANALYSES
-from studies.part.faces import Face, FaceRecord, Point
 from studies.part.joints.keys import Body, BoltGroup, Connection
 from studies.part.load_cases import LoadCases
 from studies.part.nonlinear.keys import Nonlinear

@@ -10,11 +10,11 @@ from geom.cad_files import read_bodies
 from geom.repair.intake import Intake, take_in
 from studies.checks.stability import Required
 from studies.errors import InputError, blame, suggest
+from studies.inputs.faces import names_a_body
 from studies.part import terms
 from studies.part.analyses import ANALYSES
 from studies.part.analyses.base import Analysis
 from studies.part.case import Geometry, PartKeys
-from studies.part.faces import names_a_body
 from studies.part.joints.connections import as_one_part, bonded_whole, join, tie_bodies
 from studies.part.joints.pieces import held_faces, loose_pieces
 from studies.part.joints.seams import Survey

@@ -10,7 +10,7 @@ from geom.part import Part, outer_faces
 from geom.units import mm
 from studies.display import show
 from studies.errors import InputError
-from studies.part.faces import FaceRecord
+from studies.inputs.faces import FaceRecord
 
 SAME_FACE = 0.02  # of its area, and of its size for the centroid's shift
 

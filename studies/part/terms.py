@@ -9,9 +9,9 @@ import fem
 from fem.model import terms
 from fem.physics.contact import MOST_FRICTION
 from fem.physics.heat import HeatCondition
+from studies.inputs.faces import Face, Point
 from studies.inputs.quantities import POSITIVE, Force, Number, Speed, Temperature, Torque, reads
 from studies.inputs.schema import Name, Section
-from studies.part.faces import Face, Point
 
 Acceleration = Annotated[float, *reads("acceleration", "m/s^2")]
 Friction = Annotated[Number, Field(ge=0, le=MOST_FRICTION)]

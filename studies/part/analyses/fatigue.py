@@ -10,11 +10,11 @@ from pydantic import Field
 
 from fem.post.stress import Recovery, recover
 from studies.checks.findings import Findings
+from studies.inputs.faces import BodyName
 from studies.inputs.quantities import POSITIVE, Length, Number, Stress, reads
 from studies.inputs.schema import InputFile, Name, Section
 from studies.part.analyses.base import Analysis, Outcome, Run
 from studies.part.analyses.contact import ContactOutcome, LetGoOutcome
-from studies.part.faces import BodyName
 from studies.part.fatigue.checks import check_bolt_fatigue, check_fatigue, named_spots
 from studies.part.fatigue.cycling import along_history, between_cases
 from studies.part.fatigue.present import fatigue_section

@@ -7,9 +7,9 @@ from pydantic import BeforeValidator, Field, model_validator
 import fem
 from fem.physics.connections import Connection as ConnectionTerm
 from studies.errors import InputError
+from studies.inputs.faces import BodyName, Face
 from studies.inputs.quantities import NOT_NEGATIVE, POSITIVE, Coordinate, Force, Length, Number, Ratio, Torque, reads
 from studies.inputs.schema import BoltGrade, MaterialChoice, Section
-from studies.part.faces import BodyName, Face
 from studies.part.joints.bolts import Bolts
 from studies.part.terms import Friction
 

@@ -9,9 +9,9 @@ import pytest
 import studies
 from studies.inputs.case_file import examples, read_toml
 from studies.machines.compressor.assess import assess
+from studies.machines.compressor.fe.dynamic import _worse_of
 from studies.machines.compressor.fe.model import PistonModel
 from studies.machines.compressor.fe.slap import Slap
-from studies.machines.compressor.fe.transient import _worse_of
 
 COARSE = {"mesh.size": "9 mm"}
 KEYS = "reciprocating_mass peak_thrust peak_thrust_angle mean_friction fe.peak_thrust fe.mean_error"
@@ -21,7 +21,7 @@ KEYS += " fe.lateral_travel fe.max_von_mises fe.crown_deflection"
 def plain_only(**changes):
     case = read_toml(examples()["compressor"])
     del case["designs"]["guided"]
-    return case | changes
+    return case | {"crank_train": {"fe": False}} | changes
 
 
 @pytest.fixture(scope="module")
@@ -60,8 +60,8 @@ def test_a_much_larger_faster_compressor():
 def test_the_cross_check_catches_a_wrong_model(monkeypatch):
     build = PistonModel.__init__
 
-    def with_too_much_gas(self, case, machine, mesh, pressure):
-        build(self, case, machine, mesh, lambda angles: 1.02 * pressure(angles))
+    def with_too_much_gas(self, case, machine, mesh, pressure, gap):
+        build(self, case, machine, mesh, lambda angles: 1.02 * pressure(angles), gap)
 
     monkeypatch.setattr(PistonModel, "__init__", with_too_much_gas)
     result = studies.run(plain_only(), COARSE | {"transient.steps": 1440})

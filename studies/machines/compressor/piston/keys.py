@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from geom.materials import MATERIALS
+from studies.inputs.faces import Face
 from studies.inputs.quantities import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -15,7 +16,6 @@ from studies.inputs.quantities import (
     reads,
 )
 from studies.inputs.schema import InputFile, MaterialChoice, Section
-from studies.part.faces import Face
 
 
 class PistonFaces(Section):
