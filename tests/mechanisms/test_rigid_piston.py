@@ -27,9 +27,9 @@ def test_a_short_skirt_is_a_half_film_squeeze_damper():
 
 
 def test_a_centred_skirt_has_petroffs_friction():
-    liner_speed = 2 * np.sin(ANGLES)
+    liner_speed = 0.02 * np.sin(ANGLES)  # slowly, as a parallel pad tips over once it has slid its own length
     friction = ride(1e-9 * np.cos(ANGLES), liner_speed).friction
-    assert friction == pytest.approx(VISCOSITY * liner_speed / CLEARANCE * 2 * np.pi * RADIUS * LENGTH, abs=1e-3)
+    assert friction == pytest.approx(VISCOSITY * liner_speed / CLEARANCE * 2 * np.pi * RADIUS * LENGTH, abs=1e-5)
 
 
 def test_greenwood_and_tripps_integral():

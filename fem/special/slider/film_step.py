@@ -128,7 +128,8 @@ class FilmStepper:
             oil_is_settled = film.areas @ (np.abs(oil_step) - PRESSURE_SETTLED * state.oil_pressure - NO_PRESSURE) < 0
             if change < SETTLED and oil_is_settled:
                 self._pin_forces = self._pin_forces + pin_step
-                state = film.with_pressure(self._gap(coordinates + step), speed, state.oil_pressure + oil_step)
+                oil_pressure = np.maximum(state.oil_pressure + oil_step, 0)
+                state = film.with_pressure(self._gap(coordinates + step), speed, oil_pressure)
                 return state, coordinates + step, loads + load_changes @ step
             share = self.safe_share(coordinates, step)
             if change > change_before:  # swinging about the answer

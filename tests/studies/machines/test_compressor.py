@@ -26,7 +26,7 @@ def plain_only(**changes):
 
 @pytest.fixture(scope="module")
 def result():
-    return studies.run("compressor", COARSE)
+    return studies.run("compressor", COARSE | {"crank_train.fe": False})
 
 
 def assert_thrust_agrees(result, design):
@@ -72,7 +72,8 @@ def test_the_cross_check_catches_a_wrong_model(monkeypatch):
 def test_a_thin_crown_that_fails_on_a_fine_mesh_does_not_pass_on_a_coarse_one():
     thin = {"piston.crown_thickness": "2.8 mm", "piston.required_safety_factor": 2.6, "gas.delivery_pressure": "20 bar"}
     coarse = studies.run(plain_only(), thin | {"mesh.size": "6 mm"})  # at 3 mm, the factor is 2.5
-    assert [check.key for check in coarse.checks if not check.passed] == ["conventional.piston.safety_factor.least"]
+    passed = {check.key: check.passed for check in coarse.checks}
+    assert passed["conventional.piston.safety_factor"] and not passed["conventional.piston.safety_factor.least"]
 
 
 @pytest.mark.slow

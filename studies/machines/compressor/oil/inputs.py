@@ -64,18 +64,19 @@ def guide_conditions(
     from geom.parts.compressor import IRON
     from geom.parts.skirt import Skirt
 
-    if design.guided:
-        return RunningGap(heights=np.zeros(1), gaps=np.array([case.clearance_of(design)])), None
-
     piston = machine.parts["piston"]
-    outline = Skirt.of(piston)
+    outline = None if design.guided else Skirt.of(piston)
     from_middle = np.linspace(-1, 1, 401)
-    heights = np.interp(from_middle, [-1, 1], outline.height_lines[[0, -1]])
-    gaps = case.piston.clearance + case.piston.barrel * from_middle**2
+    gaps = np.full_like(from_middle, case.clearance_of(design))
+    if outline:
+        heights = np.interp(from_middle, [-1, 1], outline.height_lines[[0, -1]])
+        gaps += case.piston.barrel * from_middle**2
+    else:
+        heights = np.interp(from_middle, [-1, 1], [0, machine.size.compression_height])
     if closure:
         gaps -= closure(heights)
     gap = RunningGap(heights, np.maximum(gaps, 0))
-    if not case.oil or not gap.least:
+    if not (outline and case.oil and gap.least):
         return gap, None
 
     compliance = sum((1 - each.poisson_ratio**2) / each.youngs_modulus for each in (piston.materials[0], IRON))
