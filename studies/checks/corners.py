@@ -17,18 +17,15 @@ SHARPER = 2  # times the stress of the reference fillet, which a corner in grey 
 DEEP_NOTCH = 4  # times a neck's stress: Neuber's factor for a deep notch whose half width is ten radii
 
 
-def words_for_section(stress: "Recovery") -> str:
-    """A sentence, if a section's stress gives the safety factor."""
+def words_for_section(stress: "Recovery", advice: str) -> str:
+    """A sentence, if a section's stress gives the safety factor. ``advice`` is for a sharp corner."""
     section = stress.governing_section
     if section is None or stress.structural is None:
         return ""
     linearised = show(stress.structural.von_mises[section], "MPa", 3)
     if not stress.structural.sections.is_notch[section]:
         return f" The peak there has no bound, so the stress linearised through the wall counts: {linearised}."
-    return (
-        f" That is a sharp inside corner, which counts as a tight fillet on a section with {linearised}. Draw its real "
-        'radius; or, if it is ductile and may yield locally, set static.sharp_corners = "section".'
-    )
+    return f" That is a sharp inside corner, which counts as a tight fillet on a section with {linearised}. {advice}"
 
 
 def check_corners(found: Findings, key: str, mesh: Mesh, stress: "Recovery", required: float) -> None:

@@ -87,6 +87,7 @@ def check_strength(
     note: str,
     sample: str = "max_von_mises",
     known: Uncertainty | None = None,
+    corner_advice: str = "",
 ) -> None:
     """Adds ``key``.safety_factor as a value and a check. ``loaded`` is a stress, or a second-order response."""
     from fem.analyses.second_order import Response
@@ -102,7 +103,7 @@ def check_strength(
     found.add(f"{key}.yield_strength", strength.value, "MPa")
 
     note = f"{note} Yield is {strength}, and the peak is at ({show(mesh.points[node], 'mm')})."
-    note += words_for_section(stress)
+    note += words_for_section(stress, corner_advice)
     uncertainty = peak_uncertainty(series, sample, stress, known)
     found.add(f"{key}.uncertainty", uncertainty.share, "%")
     least = loaded.factor_with(uncertainty.share) if isinstance(loaded, Response) else None

@@ -142,6 +142,7 @@ def assess_loading(
     required = run.problem.required
     prefix = "" if analysis == "static" else f"{analysis}."
     subject = "" if analysis == "static" else analysis.capitalize()
+    advice = 'Draw its real radius; or, if it is ductile and may yield locally, set static.sharp_corners = "section".'
     check_strength(
         found,
         analysis,
@@ -152,6 +153,7 @@ def assess_loading(
         note=loading.meaning or _meaning(loading.response),
         sample=f"{analysis}.max_von_mises",
         known=known,
+        corner_advice=advice,
     )
     note = ""
     if any(isinstance(support, fem.Elastic) for support in run.problem.supports):

@@ -131,7 +131,6 @@ def test_the_lower_side_counts_unless_its_formula_is_out_of_range():
     assert (Sides(formula, None, (fe,)).governing, Sides(formula, None, (fe,)).least) == (fe, 1.25)
 
 
-@pytest.mark.slow
 def test_both_ways_on_the_example(solved):
     assert solved.exit_code == 0
     for figure, gap in {"pin.%s.load": 0.005, "rod.%s.shank_stress": 0.02, "crank.%s.bending_stress": 0.06}.items():
