@@ -17,6 +17,7 @@ BEHIND = 0.3  # the greatest cosine between the way to the other corner and a fa
 END_ON = 0.7  # a corner that runs more nearly along the way to it does not face this one: the two meet in a point
 SAME_WAY = 0.5  # the least cosine between a ligament and a section that carries its load
 OWN_AREA = 1.5  # of a ligament's area: a plane section that is larger takes in other walls, and would hide it
+SHARING = 2  # thicknesses of the wall, either way along a corner, over which its moment is carried
 SIDES = np.array([[1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6], [0, 1, 3, 4, 8, 7], [0, 2, 1, 6, 5, 4]])  # facing outwards
 
 
@@ -30,6 +31,9 @@ def ligaments(mesh: Mesh, edges: SingularEdges, thickness: np.ndarray) -> tuple[
         return [], np.zeros(len(thickness))
     nodes = borders.nodes[corners]
     found, across = _facing_corners(mesh.points[nodes], borders.normals[corners], NARROW * wall[nodes[:, 2]])
+    widths = wall[nodes[:, 2]]
+    widths[found] = np.linalg.norm(across, axis=1)
+    sharing_widths = _sharing_widths(mesh.points[nodes], borders.faces[corners], widths, wall[nodes[:, 2]], found)
     nodes = nodes[found]
     faces = np.sort(borders.faces[corners[found]], axis=1)
     chords = mesh.points[nodes[:, 1]] - mesh.points[nodes[:, 0]]
@@ -50,7 +54,27 @@ def ligaments(mesh: Mesh, edges: SingularEdges, thickness: np.ndarray) -> tuple[
         else:
             is_unchecked |= is_open & (faces == faces[edge]).all(axis=1)
             is_open &= ~is_unchecked
-    return necks, _narrowing(edges, thickness, nodes[is_unchecked, 2], across[is_unchecked])
+    ways = unit(across) * sharing_widths[:, None]
+    return necks, _narrowing(edges, thickness, nodes[is_unchecked, 2], ways[is_unchecked])
+
+
+def _sharing_widths(
+    curves: np.ndarray, faces: np.ndarray, widths: np.ndarray, walls: np.ndarray, wanted: np.ndarray
+) -> np.ndarray:
+    """For the ``wanted`` element edges, the even width that bears the same moment as their stretch of the corner.
+
+    A thin spot, as where two grooves cross, leaves its load to the wider wall on either side.
+    """
+    middles = curves[:, 2]
+    lengths = np.linalg.norm(curves[:, 1] - curves[:, 0], axis=1)
+    faces = np.sort(faces, axis=1)
+    even = []
+    for own in wanted:
+        is_near = np.linalg.norm(middles - middles[own], axis=1) < SHARING * walls[own]
+        beside = is_near & (faces == faces[own]).all(axis=1)
+        mean_square = np.average(np.minimum(widths[beside], walls[own]) ** 2, weights=lengths[beside])
+        even.append(max(np.sqrt(mean_square), widths[own]))
+    return np.array(even)
 
 
 def _narrowing(edges: SingularEdges, thickness: np.ndarray, middles: np.ndarray, across: np.ndarray) -> np.ndarray:

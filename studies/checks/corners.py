@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 BRITTLE_GROUP = "GJL"
 SHARPER = 2  # times the stress of the reference fillet, which a corner in grey iron must be able to bear
-DEEP_NOTCH = 4  # times a neck's stress: Neuber's factor for a deep notch whose half width is ten radii
+# A mesh with two elements across a neck reads its nominal stress. Neuber's factor for a deep notch whose half width
+# is ten radii is 4, and this doubles that. With one element across, a mesh has read a quarter of the nominal stress.
+ACROSS_A_NECK = 2
+DEEP_NOTCH = 8
 
 
 def words_for_section(stress: "Recovery", advice: str) -> str:
@@ -64,6 +67,7 @@ def _most_in_ligaments(mesh: Mesh, stress: "Recovery", structural: "StructuralSt
     sections = structural.sections
     from_wall = structural.utilisation * sections.narrowing**2
     cell_sizes = np.maximum(sections.edge_length, local_sizes(mesh)[sections.node])
-    coarseness = np.maximum(cell_sizes * sections.narrowing / sections.thickness, 1)  # over the neck's width
+    cells_over_neck = cell_sizes * sections.narrowing / sections.thickness
+    coarseness = np.maximum(ACROSS_A_NECK * cells_over_neck, 1)
     from_mesh = DEEP_NOTCH * coarseness**2 * (stress.von_mises / nodal_strength(mesh))[sections.node]
     return np.minimum(from_wall, from_mesh)

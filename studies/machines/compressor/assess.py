@@ -7,8 +7,9 @@ import numpy as np
 from studies.checks.findings import Findings
 from studies.checks.solution import check_mass
 from studies.display import show
+from studies.machines.compressor.bearing import assess_bearing
 from studies.machines.compressor.case import CompressorCase
-from studies.machines.compressor.closed_form import ANGLES, BearingDuty
+from studies.machines.compressor.closed_form import ANGLES
 from studies.machines.compressor.compute import Solution, Variant
 from studies.machines.compressor.crank_train.assess import assess_crank_train
 from studies.machines.compressor.gas.assess import assess_gas
@@ -27,7 +28,6 @@ TIME_TOLERANCE = 0.002  # a fifth of the thrust's, for the time step and for sta
 REDUCTION_TOLERANCE = 0.02
 
 # Past these, the report warns.
-SHORT_LIFE = 1000 * 3600  # s
 RATTLE_SCATTER = 0.1
 DYNAMIC_OVERSHOOT = 1.1  # the dynamic cycle's peak thrust, over the closed form's
 
@@ -44,7 +44,7 @@ def assess(solution: Solution) -> Findings:
     for variant in solution.variants:
         _closed_form_values(found, variant)
         if variant.cycle.bearing:
-            _bearing(found, variant, variant.cycle.bearing)
+            assess_bearing(found, variant, variant.cycle.bearing, case.speed)
         if variant.fe:
             _thrust_both_ways(found, variant, variant.fe)
             _discretisation(found, variant, variant.fe)
@@ -52,8 +52,8 @@ def assess(solution: Solution) -> Findings:
             _slap(found, case, variant, variant.fe.dynamic)
     assess_oil(found, solution)
     assess_piston(found, solution)
-    assess_heat(found, solution)
     assess_crank_train(found, solution)
+    assess_heat(found, solution)
     compare_with_paper(found, solution)
     return found
 
@@ -75,29 +75,6 @@ def _closed_form_values(found: Findings, variant: Variant) -> None:
     found.add(f"{name}.peak_crank_pin_load", forces.crank_pin_load.max(), "N")
     for part_name, part in variant.machine.parts.items():
         found.add(f"{name}.mass.{part_name.replace(' ', '_')}", part.mass_properties.mass, "kg")
-
-
-def _bearing(found: Findings, variant: Variant, duty: BearingDuty) -> None:
-    name = variant.name
-    piston_speed = np.abs(variant.cycle.motion.velocity)
-    peak_load = duty.near.max()
-    found.add(f"{name}.bearing.mean_friction", duty.friction.mean(), "N")
-    found.add(f"{name}.bearing.friction_power", (duty.friction * piston_speed).mean(), "W")
-    found.add(f"{name}.bearing.peak_row_load", peak_load, "N")
-    found.add(f"{name}.bearing.load_rating", duty.rating, "N")
-    found.add(f"{name}.bearing.life", duty.life, "h")
-
-    loading = f"The near ball row carries up to {show(peak_load, 'N')} against a rating of {show(duty.rating, 'N')}."
-    required_life = variant.design.required_life
-    if required_life:
-        found.at_least(f"{name}.bearing.life", f"{name}: bearing life", duty.life, required_life, "h", loading)
-        return
-    found.not_checked.append(f"The life of the {name} design's bearing, as it has no required_life.")
-    if duty.life < SHORT_LIFE:
-        found.warnings.append(
-            f"The {name} design's bearing has a rating life of only {show(duty.life, 'h', 2)}. {loading} "
-            f"Set designs.{name}.required_life to make this a check."
-        )
 
 
 def _thrust_both_ways(found: Findings, variant: Variant, fe: "Transient") -> None:

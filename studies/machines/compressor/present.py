@@ -29,6 +29,7 @@ _HEADLINE = {
     "mean_friction": "Mean friction, from the assumed μ",
     "bearing.mean_friction": "Mean friction, counting both ball rows",
     "bearing.life": "Bearing rating life",
+    "bearing.life_with_slap": "The same, with slap",
     "fe.crown_deflection": "Crown deflection",
     "fe.max_von_mises": "Peak von Mises stress",
     "fe.dynamic_von_mises": "Peak stress with ringing and slap",
@@ -42,7 +43,7 @@ _ASSUMPTIONS = (
     "Mean friction is μ × side force, with the μ that the design assumes. The rings' friction is left out.",
     "Gas presses on the crown only. Ring forces and the skirt's ovality are left out.",
     "The contact pressure basis is a fixed grid, and a ball row is a smooth band: this is no Hertz pressure.",
-    "Bearing life applies the rating to the near ball row alone. Without load_rating, that is the rating of a "
+    "Bearing life applies the rating to the harder-pressed row alone. Without load_rating, that is the rating of a "
     "THK LM ball bushing of the rod's diameter.",
 )
 

@@ -129,6 +129,17 @@ def test_a_disc_that_hangs_by_a_thin_ring_does_not_pass():
     assert "narrow neck" in check(result, "static.narrow_neck").note
 
 
+def test_a_curved_neck_that_a_coarse_mesh_reads_low_does_not_pass():
+    """Two sharp grooves on an arc leave 20 by 3 mm, which bears 277 MPa before any notch."""
+    upper = [(35, 5), (59.7, 5), (60, 1.5), (60.3, 5), (480, 5)]
+    section = cq.Workplane("XZ").polyline(upper + [(x, -z) for x, z in reversed(upper)]).close()
+    bar = section.revolve(360, (0, 0, 0), (0, 1, 0)).val().intersect(box(420, 20, 20, (40, -10, -10)))
+    result = studies.analyse(
+        Part.from_shape(bar, STEEL, ENDS), [Fixed("root")], [Moment("tip", (0, 8.3, 0))], size=4 * mm
+    )
+    assert result.exit_code != 0
+
+
 def test_a_tied_neck_counts_in_a_part_with_no_singular_edge():
     faces = {"x": "<X", "y": "<Y", "z": "<Z", "tip": ">X"}
     bodies = Assembly.from_shape(shape_of(a=box(30, 10, 10), b=box(10, 10, 10, (30.1, 9, 9))), STEEL, faces)

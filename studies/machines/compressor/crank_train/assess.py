@@ -11,6 +11,7 @@ from studies.machines.compressor.crank_train.members import WORDS
 from studies.machines.compressor.crank_train.verdict import Sides, in_fatigue, on_yield
 
 HOT_MARGIN = 1.5  # a cast aluminium at 250 °C keeps roughly two thirds of its fatigue strength
+USUAL_PIN_PLAY = 2e-3  # of its diameter: the upper end of what plain small ends have, from memory
 _ADVICE = "Lower mesh.size, or give the part more margin."
 _CURES = {
     "piston": "piston.material, piston.crown_thickness or piston.pin_diameter",
@@ -29,11 +30,18 @@ def assess_crank_train(found: Findings, solution: Solution) -> None:
                 _piston(found, variant, part, required)
             else:
                 _on_yield(found, variant.name, key, part, required)
-            _in_fatigue(found, variant.name, key, part, required)
+            _in_fatigue(found, variant, key, part, required)
         _warn_of_heat(found, variant, required)
         _buckling(found, variant, required)
+        _warn_of_ovality(found, variant)
         compare(found, variant.name, variant.train)
     _list_omissions(found, solution)
+
+
+def _cure(variant: Variant, key: str) -> str:
+    if key == "piston" and variant.machine.from_file:
+        return "piston.material, or the piston's file there: thicken it, and draw any corner's real radius"
+    return _CURES[key]
 
 
 def _check(found: Findings, key: str, title: str, sides: Sides, required: float, basis: str, cure: str) -> None:
@@ -67,7 +75,8 @@ def _on_yield(found: Findings, name: str, key: str, part: PartStrength, required
         warn_of_extrapolation(found, strength)
 
 
-def _in_fatigue(found: Findings, name: str, key: str, part: PartStrength, required: float) -> None:
+def _in_fatigue(found: Findings, variant: Variant, key: str, part: PartStrength, required: float) -> None:
+    name = variant.name
     if not (sides := in_fatigue(part)):
         found.not_checked.append(
             f"The fatigue of the {name} design's {WORDS[key]}, as its material lacks a tensile_strength or a group."
@@ -76,7 +85,7 @@ def _in_fatigue(found: Findings, name: str, key: str, part: PartStrength, requir
     basis = (
         f"By FKM for 100 million turns, at a roughness of {show(part.member.roughness, 'µm')}, with no partial factor."
     )
-    cure = f"{_CURES[key]}; or crank_train.{key}_roughness"
+    cure = f"{_cure(variant, key)}; or crank_train.{key}_roughness"
     _check(found, f"{name}.{key}.fatigue_factor", f"{name}: {WORDS[key]}, fatigue factor", sides, required, basis, cure)
     _add_sides(found, f"{name}.{key}", "fatigue", sides)
     if key == "rod":
@@ -99,7 +108,7 @@ def _piston(found: Findings, variant: Variant, part: PartStrength, required: flo
     if (fe := sides.by_fe) and fe.uncertainty:
         found.add(f"{name}.piston.contact.uncertainty", fe.uncertainty.share, "%")
         title = f"{name}: piston on its bending pin, safety factor on yield"
-        _check(found, f"{name}.piston.contact.safety_factor", title, sides, required, basis, _CURES["piston"])
+        _check(found, f"{name}.piston.contact.safety_factor", title, sides, required, basis, _cure(variant, "piston"))
 
     key = f"{name}.piston.crown.safety_factor"
     found.add(key, sides.formula.value)
@@ -127,6 +136,15 @@ def _warn_of_heat(found: Findings, variant: Variant, required: float) -> None:
         )
 
 
+def _warn_of_ovality(found: Findings, variant: Variant) -> None:
+    ovalisation = variant.train.parts["pin"].formulas.figures.get("ovalisation", 0)
+    if ovalisation > USUAL_PIN_PLAY * variant.machine.pin.diameter:
+        found.warnings.append(
+            f"The {variant.name} design's pin goes oval by up to {show(ovalisation, 'µm', 2)}, which is more than the "
+            "usual play. It may bind, or split its bosses. Lessen crank_train.pin_bore_diameter."
+        )
+
+
 def _buckling(found: Findings, variant: Variant, required: float) -> None:
     key = f"{variant.name}.rod.buckling_factor"
     factor = variant.train.parts["rod"].formulas.figures["buckling_factor"]
@@ -139,8 +157,13 @@ def _list_omissions(found: Findings, solution: Solution) -> None:
     if not any(variant.train.joints for variant in solution.variants):
         why = "they need finite elements" if solution.case.crank_train.fe else "crank_train.fe is false"
         found.not_checked.append(
-            "The crank train's corners and contact edges, and the piston's fatigue away from its crown, as "
-            f"{why}. The formulas' factors have no second opinion, and may be too high."
+            f"The crank train's corners and contact edges, as {why}. The formulas' factors have no second opinion, "
+            "and may be too high."
+        )
+    if not any(variant.fe for variant in solution.variants):
+        found.warnings.append(
+            "Without finite elements, the piston's factors are those of its crown alone. Its bosses, skirt and ring "
+            "grooves are often several times weaker."
         )
     found.not_checked += [
         "Wear, fretting and the oil films of the pin, the big end and the journals; a split big end and its bolts.",

@@ -47,10 +47,11 @@ def train_strength(
 
     joints = {}
     over_cycles = {}
-    if fe and case.crank_train.fe:
+    if fe:
         from studies.machines.compressor.crank_train.fe.solve import fatigue_over_cycles, solve_joints
 
-        joints = solve_joints(case, machine, members, fe, job)
+        if case.crank_train.fe:
+            joints = solve_joints(case, machine, members, fe, job)
         over_cycles = fatigue_over_cycles(members, fe, job)
     with_contact = {key: part for joint in joints.values() for key, part in joint.parts.items()}
     parts = {

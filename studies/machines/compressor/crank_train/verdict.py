@@ -42,7 +42,7 @@ def in_fatigue(part: PartStrength) -> Sides | None:
         return None
     in_range = _least(place.in_fatigue for place in part.places if place.is_in_range)
     if not (part.with_contact and part.with_contact.in_fatigue):
-        return Sides(formula, in_range, ())
+        return Sides(formula, in_range, (part.over_cycles,) if part.over_cycles else ())
     fe = [part.with_contact.in_fatigue.factor]
     if cycles := part.over_cycles:
         # The contact model has the same places under the same extremes, and is refined where they matter.

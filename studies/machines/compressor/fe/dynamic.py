@@ -17,9 +17,9 @@ MAX_STEPS = 50_000
 class DynamicResponse:
     """What the dynamic cycle gives. Travel is sideways.
 
-    With clearance and no film it is the worse of two time steps, figure by figure. The histories, ``cycle`` and
-    ``pin_travel``, are of the run with the higher peak thrust, and ``scatter`` is how far the two runs' forces and
-    stress differ.
+    With clearance and no film it is the worse of two time steps, figure by figure. The histories, ``cycle``,
+    ``pin_travel`` and ``row_loads``, are of the run with the higher peak thrust, and ``scatter`` is how far the two
+    runs' forces and stress differ.
     """
 
     cycle: SimulatedCycle
@@ -29,6 +29,7 @@ class DynamicResponse:
     peak_tilt: float
     worst: Field
     slaps: list[Slap]
+    row_loads: np.ndarray
     scatter: float = 0.0
 
     @property
@@ -96,4 +97,5 @@ def dynamic_response(model: PistonModel, basis: Basis, cycle: SimulatedCycle) ->
         peak_tilt=float(np.abs(motion.tilt).max()),
         worst=fields.worst(),
         slaps=slaps,
+        row_loads=model.ball_row_loads(cycle),
     )

@@ -97,6 +97,16 @@ class PistonModel:
         crown_centre = crown.where(from_axis == from_axis.min())
         return pin_bore.mean(basis.nodal_shapes), crown_centre.mean(basis.nodal_shapes)
 
+    def ball_row_loads(self, cycle: SimulatedCycle) -> np.ndarray:
+        """(row, step) the sideways force of each ball row on the piston rod. A skirt has no rows."""
+        if not self.machine.bearing:
+            return np.empty((0, len(cycle.angles)))
+        guide = self.slider.guide
+        sideways = cycle.motion.forces[:, self.slider.first_guide :] * guide.loads[0::3].sum(axis=0)
+        origin_heights = cycle.motion.rigid[:, 1:2]
+        is_near = guide.heights + origin_heights < np.mean(self.machine.bearing.rows)
+        return np.array([(sideways * is_near).sum(axis=1), (sideways * ~is_near).sum(axis=1)])
+
     def pilot_loads(self) -> np.ndarray:
         """The load patterns that matter, from quick cycles."""
         basis = self.pilot_basis

@@ -91,8 +91,10 @@ def _required_delivery(found: Findings, solution: Solution, name: str) -> None:
 def _discharge_temperature(found: Findings, solution: Solution, name: str) -> None:
     keys = solution.case.gas
     key = f"{name}.discharge_temperature"
-    stages = (key, f"{name}.first_stage.discharge_temperature")
-    hottest = max(found.values[each].value for each in stages if each in found.values)
+    first_key = f"{name}.first_stage.discharge_temperature"
+    if keys.stages > 1 and first_key not in found.values:  # it draws from the intake, and not from an intercooler
+        found.add(first_key, keys.intake_temperature * solution.gas.cycle.temperature_ratio, "°C")
+    hottest = max(found.values[each].value for each in (key, first_key) if each in found.values)
     limit = keys.max_discharge_temperature
     if not limit:
         if hottest > HOT_DISCHARGE:
@@ -102,8 +104,9 @@ def _discharge_temperature(found: Findings, solution: Solution, name: str) -> No
             )
         return
 
-    found.at_most(key, f"{name}: highest discharge temperature", hottest, limit, "°C", "Of the stages worked out.")
-    uncooled = keys.inlet_temperature * np.power(solution.gas.cycle.stage_ratio, 1 - 1 / ADIABATIC_INDEX)
+    found.at_most(key, f"{name}: highest discharge temperature", hottest, limit, "°C", "Of all the stages.")
+    warmest_inlet = max(keys.inlet_temperature, keys.intake_temperature)
+    uncooled = warmest_inlet * np.power(solution.gas.cycle.stage_ratio, 1 - 1 / ADIABATIC_INDEX)
     if keys.polytropic_index < LEAST_REAL_INDEX and hottest <= limit < uncooled:
         found.warnings.append(
             f"The discharge temperature passes only because gas.polytropic_index is {keys.polytropic_index:g}, which "

@@ -4,6 +4,7 @@ import numpy as np
 
 from mechanisms.fkm import HOT_ALUMINIUM
 from studies.checks.findings import Findings
+from studies.checks.strength import Uncertainty, check_factor
 from studies.display import show
 from studies.machines.compressor.case import CompressorCase
 from studies.machines.compressor.compute import Solution, Variant
@@ -37,7 +38,9 @@ def assess_heat(found: Findings, solution: Solution) -> None:
             _lands(found, variant, heat)
             _both_ways(found, variant, heat)
             _hot_strength(found, solution.case, variant, heat)
-    found.not_checked.append("Thermal stress, and the piston's strength when hot.")
+    found.not_checked.append(
+        "Thermal stress; and what heat takes from the piston's fatigue strength, or from iron's or steel's."
+    )
     found.not_checked.append("Seizure while warming up, when the liner lags the piston; and a liner that distorts.")
 
 
@@ -141,15 +144,28 @@ def _hot_strength(found: Findings, case: CompressorCase, variant: Variant, heat:
     material = case.piston.material
     is_aluminium = "aluminium" in material.group if material.group else material.density < LIGHT_METAL
     hottest = max(heat.keys.crown, heat.growth.guide_temperatures.max())
-    if not is_aluminium or hottest <= HOT_ALUMINIUM:
-        return
+    share = heat.keys.strength_share
+    if share is None:
+        if not is_aluminium or hottest <= HOT_ALUMINIUM:
+            return
+        share = max(1 - STRENGTH_LOSS * (hottest - HOT_ALUMINIUM), LEAST_STRENGTH)
     name = variant.name
-    share = max(1 - STRENGTH_LOSS * (hottest - HOT_ALUMINIUM), LEAST_STRENGTH)
+    cold_keys = ("safety_factor", "contact.safety_factor") if variant.fe else ("crown.safety_factor",)
+    cold = min(found.values[key].value for each in cold_keys if (key := f"{name}.piston.{each}") in found.values)
+    mesh_error = found.values.get(f"{name}.piston.uncertainty")
+    uncertainty = Uncertainty(mesh_error.value if mesh_error else 0, "Lower mesh.size.")
+
+    key = f"{name}.piston.hot_safety_factor"
     found.add(f"{name}.heat.strength_share", share, "%")
-    factor = found.values.get(f"{name}.piston.safety_factor")
-    falls_short = factor is not None and share * factor.value < case.piston.required_safety_factor
-    if falls_short or hottest > SOFT_ALUMINIUM:
+    found.add(key, share * cold)
+    note = (
+        f"All of the piston is taken to keep {show(share, '%', 2)} of its strength, as at {show(hottest, '°C', 3)}. "
+        "If you know your alloy's share, set temperatures.strength_share."
+    )
+    title = f"{name}: safety factor on yield, hot"
+    check_factor(found, key, title, share * cold, case.piston.required_safety_factor, note, uncertainty)
+    if is_aluminium and hottest > SOFT_ALUMINIUM:
         found.warnings.append(
-            f"The {name} piston reaches {show(hottest, '°C', 3)}, where aluminium may keep only {show(share, '%', 2)} "
-            "of its strength. Its safety factors do not allow for that: give piston.material the hot strengths."
+            f"The {name} piston reaches {show(hottest, '°C', 3)}, where aluminium loses more of its strength with "
+            "time, and creeps."
         )

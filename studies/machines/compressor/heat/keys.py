@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from geom.materials import MATERIALS
-from studies.inputs.quantities import Temperature, reads
+from studies.inputs.quantities import Ratio, Temperature, reads
 from studies.inputs.schema import MaterialChoice, Section
 
 MetalTemperature = Annotated[Temperature, Field(ge=150, le=900)]  # aluminium melts at 850 to 930 K
@@ -23,6 +23,7 @@ class Temperatures(Section):
     skirt_film: Film = 1000.0
     land_film: Film = 2000.0
     crankcase_film: Film = 200.0
+    strength_share: Annotated[Ratio, Field(gt=0, le=1)] | None = None
 
     @property
     def in_crankcase(self) -> float:
