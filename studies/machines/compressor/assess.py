@@ -14,6 +14,7 @@ from studies.machines.compressor.compute import Solution, Variant
 from studies.machines.compressor.crank_train.assess import assess_crank_train
 from studies.machines.compressor.gas.assess import assess_gas
 from studies.machines.compressor.heat.assess import assess_heat
+from studies.machines.compressor.heat.strength import assess_hot_strength
 from studies.machines.compressor.oil.assess import assess_oil
 from studies.machines.compressor.piston.assess import assess_piston
 from studies.machines.compressor.published import compare_with_paper
@@ -54,6 +55,9 @@ def assess(solution: Solution) -> Findings:
     assess_piston(found, solution)
     assess_crank_train(found, solution)
     assess_heat(found, solution)
+    for variant in solution.variants:
+        if variant.heat:
+            assess_hot_strength(found, case, variant, variant.heat)
     compare_with_paper(found, solution)
     return found
 

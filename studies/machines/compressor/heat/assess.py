@@ -1,12 +1,9 @@
-"""The hot clearance, and what heat does to the piston's strength."""
+"""The hot clearance's values and checks."""
 
 import numpy as np
 
-from mechanisms.fkm import HOT_ALUMINIUM
 from studies.checks.findings import Findings
-from studies.checks.strength import Uncertainty, check_factor
 from studies.display import show
-from studies.machines.compressor.case import CompressorCase
 from studies.machines.compressor.compute import Solution, Variant
 from studies.machines.compressor.heat.compute import Heat
 
@@ -18,11 +15,6 @@ ROUNDING = 1e-9  # m; a gap or a growth that is less counts as none
 BALANCE_TOLERANCE = 1e-4
 FLOW_TOLERANCE = 0.05  # a mesh overstates the heat flow too, by about the square of its error
 LEAST_FLOW = 1e-3  # W; less is rounding
-
-SOFT_ALUMINIUM = 423.15  # K: from about 150 °C its alloys over-age and creep
-STRENGTH_LOSS = 4.5e-3  # for each K above HOT_ALUMINIUM: FKM's static factor for age-hardened alloys, from memory
-LEAST_STRENGTH = 0.1  # where that factor ends
-LIGHT_METAL = 3000  # kg/m³: a lighter material with no group is taken for aluminium
 
 
 def assess_heat(found: Findings, solution: Solution) -> None:
@@ -37,7 +29,6 @@ def assess_heat(found: Findings, solution: Solution) -> None:
             _guide(found, variant, heat)
             _lands(found, variant, heat)
             _both_ways(found, variant, heat)
-            _hot_strength(found, solution.case, variant, heat)
     found.not_checked.append(
         "Thermal stress; and what heat takes from the piston's fatigue strength, or from iron's or steel's."
     )
@@ -138,34 +129,3 @@ def _both_ways(found: Findings, variant: Variant, heat: Heat) -> None:
         note = "The fin's is an upper bound, as nothing in it resists a flow across the axis; 5 % allows for the mesh."
         title = f"{name}: heat through the piston"
         found.at_most(f"{name}.heat.flow", title, abs(heat.growth.heat_flow), most, "W", note, "verification")
-
-
-def _hot_strength(found: Findings, case: CompressorCase, variant: Variant, heat: Heat) -> None:
-    material = case.piston.material
-    is_aluminium = "aluminium" in material.group if material.group else material.density < LIGHT_METAL
-    hottest = max(heat.keys.crown, heat.growth.guide_temperatures.max())
-    share = heat.keys.strength_share
-    if share is None:
-        if not is_aluminium or hottest <= HOT_ALUMINIUM:
-            return
-        share = max(1 - STRENGTH_LOSS * (hottest - HOT_ALUMINIUM), LEAST_STRENGTH)
-    name = variant.name
-    cold_keys = ("safety_factor", "contact.safety_factor") if variant.fe else ("crown.safety_factor",)
-    cold = min(found.values[key].value for each in cold_keys if (key := f"{name}.piston.{each}") in found.values)
-    mesh_error = found.values.get(f"{name}.piston.uncertainty")
-    uncertainty = Uncertainty(mesh_error.value if mesh_error else 0, "Lower mesh.size.")
-
-    key = f"{name}.piston.hot_safety_factor"
-    found.add(f"{name}.heat.strength_share", share, "%")
-    found.add(key, share * cold)
-    note = (
-        f"All of the piston is taken to keep {show(share, '%', 2)} of its strength, as at {show(hottest, '°C', 3)}. "
-        "If you know your alloy's share, set temperatures.strength_share."
-    )
-    title = f"{name}: safety factor on yield, hot"
-    check_factor(found, key, title, share * cold, case.piston.required_safety_factor, note, uncertainty)
-    if is_aluminium and hottest > SOFT_ALUMINIUM:
-        found.warnings.append(
-            f"The {name} piston reaches {show(hottest, '°C', 3)}, where aluminium loses more of its strength with "
-            "time, and creeps."
-        )
