@@ -16,6 +16,7 @@ from geom.units import mm
 # Fractions of the bore.
 PIN_LENGTH = 0.84
 MOST_PIN_OFFSET = 0.05  # real pistons have 0.01 to 0.02
+FLAT_FILLET = 0.025  # where each flat beside the pin ends
 
 
 @cached
@@ -72,6 +73,8 @@ def _skirt_reliefs(drawing: Drawing) -> list[cq.Shape]:
     flat = FLAT_OFFSET * d
     flat_top = drawing.belt_foot - 0.02 * d
     reliefs = [box((-d, d), (side * flat, side * d), (foot - 1, flat_top)) for side in (1, -1)]
+    if drawing.fillet:  # a sharp corner here would face the lowest groove's, across its land
+        reliefs = [cq.Workplane(obj=relief).edges("|X and >Z").fillet(FLAT_FILLET * d).val() for relief in reliefs]
 
     below_boss = max(0.04 * d, drawing.fillet + 0.02 * d)
     arch_height = min(-foot - drawing.boss_radius - below_boss, 0.12 * d)

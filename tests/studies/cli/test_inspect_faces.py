@@ -1,6 +1,7 @@
 """``inspect`` on broken files, the lines that pick faces, and its page."""
 
 import json
+import re
 import shutil
 import tomllib
 from pathlib import Path
@@ -78,7 +79,7 @@ def test_a_click_on_the_page_gives_the_face(crosshead):
             page.mouse.click(view["width"] / 2, view["height"] / 2, delay=100)
             page.locator("#face", has_text=heading).wait_for()
 
-        click("Face ")
+        click(re.compile(r"Face \d"))
         face = faces[int(page.inner_text("#face").split()[1]) - 1]
         assert page.inner_text("#near") == face["near"]
         assert face["body"] in page.inner_text("#about") and not page.locator("img").count()

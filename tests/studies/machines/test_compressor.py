@@ -69,6 +69,7 @@ def test_the_cross_check_catches_a_wrong_model(monkeypatch):
     assert "conventional: peak thrust" in [check.name for check in result.checks if not check.passed]
 
 
+@pytest.mark.slow
 def test_a_thin_crown_that_fails_on_a_fine_mesh_does_not_pass_on_a_coarse_one():
     thin = {"piston.crown_thickness": "2.8 mm", "piston.required_safety_factor": 2.6, "gas.delivery_pressure": "20 bar"}
     coarse = studies.run(plain_only(), thin | {"mesh.size": "6 mm"})  # at 3 mm, the factor is 2.5

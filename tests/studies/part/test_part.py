@@ -56,6 +56,7 @@ def test_convergence_bounds_the_error_and_flags_the_clamp():
     assert any("singular" in warning and "support" in warning for warning in result.warnings)
 
 
+@pytest.mark.slow
 def test_bracket_converges_and_stays_on_its_frame():
     result = studies.run("bracket")
     assert result.exit_code == 0 and not result.warnings

@@ -1,6 +1,5 @@
 """What heat leaves of the piston's safety factor. The cold factors must have been found first."""
 
-
 from mechanisms.fkm import HOT_ALUMINIUM
 from studies.checks.findings import Findings
 from studies.checks.strength import Uncertainty, check_factor
