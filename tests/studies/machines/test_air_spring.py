@@ -51,6 +51,7 @@ def test_the_two_models_agree_and_the_measurements_are_shown_with_their_gap(trai
 
 
 @pytest.mark.parametrize(("example", "changes"), [("cab-spring", {"mesh.size": "6 mm"}), ("convoluted-spring", {})])
+@pytest.mark.slow
 def test_other_examples(example, changes):
     result = studies.run(example, QUICK | changes)
     assert result.exit_code == 0

@@ -57,6 +57,7 @@ def test_a_much_larger_faster_compressor():
     assert not [check for check in result.checks if check.kind == "published"]
 
 
+@pytest.mark.slow
 def test_the_cross_check_catches_a_wrong_model(monkeypatch):
     build = PistonModel.__init__
 
@@ -113,6 +114,7 @@ def test_each_figure_is_the_worse_of_two_time_steps(result, order):
     assert (lands.value, lands.reference, lands.passed) == (1e-3, pytest.approx(3e-4), False)
 
 
+@pytest.mark.slow
 def test_run_folder(result, tmp_path):
     report = result.save(tmp_path / "out").read_text()
     document = json.loads((tmp_path / "out/results.json").read_text())
@@ -123,6 +125,7 @@ def test_run_folder(result, tmp_path):
     assert "inferred" in report
 
 
+@pytest.mark.slow
 def test_closed_form_alone_is_unverified_and_its_case_runs_again(crosshead, values_in):
     code, printed = crosshead("run", "compressor", "--no-fe", "--no-pictures", "--set", "cylinder.bore=2.5 in")
     assert code == 0 and "UNVERIFIED" in printed and "report.html" in printed
@@ -177,6 +180,7 @@ def test_bad_input_names_the_key(crosshead, setting, words):
     assert not Path("results").exists()
 
 
+@pytest.mark.slow
 def test_a_hung_mesher_is_exit_code_3(crosshead):
     code, printed = crosshead("run", "compressor", "--set", "mesh.time_limit=0.01 s", "--set", "mesh.size=2.9 mm")
     assert code == 3 and "mesher" in printed

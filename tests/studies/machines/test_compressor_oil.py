@@ -66,6 +66,7 @@ def test_a_broken_film_fails_and_rubs():
     assert result["conventional.oil.asperity_share"] > 0.5
 
 
+@pytest.mark.slow
 def test_heat_narrows_the_gap_that_the_film_runs_in():
     """Aluminium in iron, all at 70 °C."""
     hot = run({"temperatures.crown": "70 °C", "temperatures.liner": "70 °C"}, fe=False)

@@ -75,6 +75,7 @@ def test_the_formulas_by_hand(slow):
     assert slow["conventional.connecting_rod.fatigue_factor"] == slow["conventional.rod.fatigue_factor"]
 
 
+@pytest.mark.slow
 def test_the_vector_loads_give_the_cycles_torque_and_magnitudes():
     solution = by_formula({"speed": "6000 rpm", "piston.pin_offset": "1 mm"}).solution
     variant = solution.variants[0]
@@ -131,6 +132,7 @@ def test_the_lower_side_counts_unless_its_formula_is_out_of_range():
     assert (Sides(formula, None, (fe,)).governing, Sides(formula, None, (fe,)).least) == (fe, 1.25)
 
 
+@pytest.mark.slow
 def test_both_ways_on_the_example(solved):
     assert solved.exit_code == 0
     for figure, gap in {"pin.%s.load": 0.005, "rod.%s.shank_stress": 0.02, "crank.%s.bending_stress": 0.06}.items():
@@ -212,6 +214,7 @@ def test_the_fillets_shrink_where_the_webs_cannot_stand_further_apart():
     assert 0.03 * crank.pin_diameter < crank.fillet_radius < (crank.web_gap - machine.train.rod.width) / 2
 
 
+@pytest.mark.slow
 def test_pin_and_piston_rod_take_their_own_materials():
     usual = by_formula({}, "guided")
     softer = by_formula({"crank_train.pin_material": "C45", "crank_train.piston_rod_material": "S355"}, "guided")

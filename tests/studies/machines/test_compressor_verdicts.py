@@ -35,6 +35,7 @@ def test_the_first_stage_can_be_the_one_that_is_too_hot():
     assert result["conventional.first_stage.discharge_temperature"] == pytest.approx(323.15 * 15 ** (0.15 / 1.3))
 
 
+@pytest.mark.slow
 def test_a_thin_pin_is_warned_of():
     assert any(
         "goes oval" in line for line in run("conventional", {"crank_train.pin_bore_diameter": "13.8 mm"}).warnings

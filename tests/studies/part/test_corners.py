@@ -37,6 +37,7 @@ def test_a_clamped_beam_has_its_bending_stress_on_any_mesh(size):
     assert result.exit_code == 0
 
 
+@pytest.mark.slow
 def test_a_sharp_shoulder_scores_alike_on_any_mesh_and_below_a_filleted_one():
     coarse, fine = (studies.analyse(shaft(), [Fixed("root")], TWIST_AND_BEND, size=h * mm) for h in (12, 5))
     filleted = studies.analyse(shaft(2), [Fixed("root")], TWIST_AND_BEND, accuracy=0.1)

@@ -45,6 +45,7 @@ def test_an_overload_fails_the_design():
     assert result.exit_code == 1
 
 
+@pytest.mark.slow
 def test_convergence_bounds_the_error_and_flags_the_clamp():
     sizes = {"mesh.sizes": ["5 mm", "12 mm", "3.2 mm"], "analyses": ["static"]}
     result = studies.run("part", sizes)

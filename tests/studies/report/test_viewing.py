@@ -43,6 +43,7 @@ def report(result, tmp_path_factory):
     return result.save(tmp_path_factory.mktemp("viewing") / "out")
 
 
+@pytest.mark.slow
 def test_the_report_is_offline_and_its_3d_view_draws_and_turns(report):
     flags = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic", "--disable-component-update"]
     with sync_playwright() as playwright:
@@ -75,6 +76,7 @@ def test_each_slider_changes_the_viewers_picture(report):
     subprocess.run(["xvfb-run", "-a", sys.executable, "-c", DRIVE_SLIDERS, report.parent], check=True, timeout=120)
 
 
+@pytest.mark.slow
 def test_the_view_command_opens_a_window_that_q_closes(report):
     command = ["sh", "-c", OPEN_AND_CLOSE, Path(sys.executable).with_name("crosshead"), report.parent]
     subprocess.run(["xvfb-run", "-a", "-s", "-screen 0 1280x900x24", *command], check=True, timeout=120)

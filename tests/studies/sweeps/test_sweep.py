@@ -31,6 +31,7 @@ def test_a_grid_with_failed_and_impossible_points(crosshead):
     assert "Trade-off" in Path("out/report.html").read_text()
 
 
+@pytest.mark.slow
 def test_an_interrupted_sweep_resumes_and_a_changed_one_does_not(tmp_path):
     def interrupt(line):
         if line.startswith("Finished 2"):
@@ -49,6 +50,7 @@ def test_an_interrupted_sweep_resumes_and_a_changed_one_does_not(tmp_path):
     assert "4 points, 4 to run" in lines
 
 
+@pytest.mark.slow
 def test_a_point_whose_folder_was_reused_is_run_again(tmp_path):
     def swept():
         return studies.sweep("torque-audit", {"loss_limit": np.array([0.3])}, out=tmp_path, fe=False).points[0]
