@@ -98,9 +98,14 @@ class SimulatedCycle:
         return cls(stages, float(max(drifts)))
 
     @property
+    def valves(self) -> list[ValveRecord]:
+        """In the order of the flow."""
+        return [valve for stage in self.stages for valve in (stage.suction, stage.discharge)]
+
+    @property
     def mass_imbalance(self) -> float:
         """The spread of the net masses through all the valves, over the largest."""
-        masses = [valve.net_mass for stage in self.stages for valve in (stage.suction, stage.discharge)]
+        masses = [valve.net_mass for valve in self.valves]
         largest = np.abs(masses).max()
         return float(np.ptp(masses) / largest) if largest else 0.0
 

@@ -139,8 +139,7 @@ class _Machine:
                     share *= last_change / (last_change - change)
                 self.chambers[1].pressure += share * change
                 last_change = change
-        valves = [valve for stage in cycle.stages for valve in (stage.suction, stage.discharge)]
-        delivers = all(valve.net_mass > LEAST_DELIVERY * self.scale for valve in valves)
+        delivers = all(valve.net_mass > LEAST_DELIVERY * self.scale for valve in cycle.valves)
         require(delivers, "valves", "next to nothing is delivered: the valves stay shut, or let it all flow back")
         return cycle
 

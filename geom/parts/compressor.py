@@ -49,14 +49,13 @@ class BearingLayout:
 class PinSize:
     """The piston pin and what bears on it, in metres. All are centred on y = 0.
 
-    The bosses, or the fork's cheeks, bear from ``boss_gap`` / 2 out to ``boss_span`` / 2 on each side.
+    The bosses, or the fork's cheeks, bear from ``boss_gap`` / 2 out to each of the pin's ends.
     """
 
     diameter: float
     bore_diameter: float
     length: float
     boss_gap: float
-    boss_span: float
     small_end_width: float
 
 
@@ -183,7 +182,6 @@ def _pin_size(size: PistonSize, length: float, from_file: FilePiston | None, giv
         bore_diameter=given.get("pin_bore_diameter", PIN_BORE * size.pin_diameter),
         length=length,
         boss_gap=boss_gap,
-        boss_span=length,
         small_end_width=small_end_width,
     )
 

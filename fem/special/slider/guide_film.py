@@ -93,10 +93,6 @@ class GuideFilm:
         """The power that the oil dissipates."""
         return BOTH_HALVES * self.film.heat(state.gap, speed, state.oil_pressure)
 
-    def asperity_heat(self, state: FilmState, speed: float) -> float:
-        """The power that the asperities dissipate."""
-        return float(self.boundary_friction * abs(speed) * (self.areas @ state.asperity_pressure))
-
     def _spots(self, body: Mesh, face: str, angles: np.ndarray) -> Spots:
         """The places on the body's face at these angles and the film's heights."""
         numbers = np.flatnonzero(np.isin(body.surface_face, body.faces[face]))

@@ -29,7 +29,6 @@ class FilmCycle:
         speed: The bore's, past the body along z.
         friction: The force on the body along z.
         oil_heat: The power that the oil dissipates.
-        asperity_heat: The power that the asperities dissipate.
         asperity_load: The sum of the asperities' pressure over the face.
     """
 
@@ -40,7 +39,6 @@ class FilmCycle:
     speed: np.ndarray
     friction: np.ndarray
     oil_heat: np.ndarray
-    asperity_heat: np.ndarray
     asperity_load: np.ndarray
 
 
@@ -120,6 +118,5 @@ def _cycle(slider: Slider, film: GuideFilm, drive: Drive, turn: list[Instant]) -
         speed=np.array([instant.speed for instant in turn]),
         friction=np.array([instant.state.friction.sum() for instant in turn]),
         oil_heat=np.array([film.oil_heat(instant.state, instant.speed) for instant in turn]),
-        asperity_heat=np.array([film.asperity_heat(instant.state, instant.speed) for instant in turn]),
         asperity_load=np.array([film.areas @ instant.state.asperity_pressure for instant in turn]),
     )

@@ -15,7 +15,7 @@ def assess_bearing(found: Findings, variant: Variant, duty: BearingDuty, speed: 
     name = variant.name
     peak_load = duty.near.max()
     found.add(f"{name}.bearing.mean_friction", duty.friction.mean(), "N")
-    found.add(f"{name}.bearing.friction_power", (duty.friction * np.abs(variant.cycle.motion.velocity)).mean(), "W")
+    found.add(f"{name}.bearing.friction_power", duty.friction_power, "W")
     found.add(f"{name}.bearing.peak_row_load", peak_load, "N")
     found.add(f"{name}.bearing.load_rating", duty.rating, "N")
     found.add(f"{name}.bearing.life", duty.life, "h")

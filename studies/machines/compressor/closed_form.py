@@ -24,6 +24,7 @@ class BearingDuty:
     near: np.ndarray
     far: np.ndarray
     friction: np.ndarray
+    friction_power: float
     rating: float
     life: float
 
@@ -98,10 +99,12 @@ def _bearing_duty(
     overhang = near_row - pin_height
     near, far = linear_bearing.row_loads(thrust, overhang, far_row - near_row)
     rating = design.load_rating or linear_bearing.catalogue_rating(machine.bearing.diameter)
+    friction = design.friction * (near + far)
     return BearingDuty(
         near=near,
         far=far,
-        friction=design.friction * (near + far),
+        friction=friction,
+        friction_power=float((friction * np.abs(motion.velocity)).mean()),
         rating=rating,
         life=linear_bearing.rating_life(rating, near, motion.velocity),
     )

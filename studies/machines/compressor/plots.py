@@ -13,7 +13,7 @@ from studies.report.page import Curve, Plot
 if TYPE_CHECKING:
     from studies.machines.compressor.fe.dynamic import DynamicResponse
 
-_ANGLE = ("Crank angle from top dead centre", "°")
+CRANK_ANGLE = ("Crank angle from top dead centre", "°")
 _PLOTTED = slice(None, None, 10)  # of the closed form's angles
 
 
@@ -24,13 +24,13 @@ def force_plots(solution: Solution) -> list[Plot]:
     return [
         *_thrust_plots(solution),
         _friction_plot(solution),
-        Plot("Crank torque", _ANGLE, ("Drive torque", "N·m"), torque),
-        Plot("Bearing loads", _ANGLE, ("Load", "N"), pin_loads + crank_pin_loads),
+        Plot("Crank torque", CRANK_ANGLE, ("Drive torque", "N·m"), torque),
+        Plot("Bearing loads", CRANK_ANGLE, ("Load", "N"), pin_loads + crank_pin_loads),
     ]
 
 
 def motion_plots(solution: Solution) -> list[Plot]:
-    plots = [Plot("Cylinder pressure", _ANGLE, ("Absolute pressure", "bar"), _curves(solution, "pressure"))]
+    plots = [Plot("Cylinder pressure", CRANK_ANGLE, ("Absolute pressure", "bar"), _curves(solution, "pressure"))]
     for label, quantity, unit in (
         ("Travel", "travel", "mm"),
         ("Speed", "velocity", "m/s"),
@@ -38,7 +38,7 @@ def motion_plots(solution: Solution) -> list[Plot]:
     ):
         exact = _curves(solution, f"motion.{quantity}")
         series = _curves(solution, f"series.{quantity}", ", series", "--")
-        plots.append(Plot(f"Piston {label.lower()}", _ANGLE, (label, unit), exact + series))
+        plots.append(Plot(f"Piston {label.lower()}", CRANK_ANGLE, (label, unit), exact + series))
     return plots
 
 
@@ -54,7 +54,7 @@ def dynamic_plots(responses: Mapping[str, "DynamicResponse"]) -> list[Plot]:
     ):
         read = attrgetter(quantity)
         curves = [Curve(name, response.cycle.angles, read(response)) for name, response in responses.items()]
-        plots.append(Plot(label, _ANGLE, (label, unit), curves))
+        plots.append(Plot(label, CRANK_ANGLE, (label, unit), curves))
     return plots
 
 
@@ -79,10 +79,10 @@ def _thrust_plots(solution: Solution) -> list[Plot]:
         gap = flexible.thrust - np.interp(flexible.angles, ANGLES, rigid.forces.thrust)
         gaps.append(Curve(variant.name, flexible.angles, gap / rigid.peak_thrust, colour=colour))
 
-    plots = [Plot("Side thrust", _ANGLE, ("Thrust", "N"), thrusts)]
+    plots = [Plot("Side thrust", CRANK_ANGLE, ("Thrust", "N"), thrusts)]
     if gaps:
         title = "Finite elements less closed form. Spikes come where the piston changes sides"
-        plots.append(Plot(title, _ANGLE, ("Gap over peak thrust", "%"), gaps))
+        plots.append(Plot(title, CRANK_ANGLE, ("Gap over peak thrust", "%"), gaps))
     return plots
 
 
@@ -93,4 +93,4 @@ def _friction_plot(solution: Solution) -> Plot:
         if duty:
             label = f"{variant.name}, both ball rows"
             curves.append(Curve(label, ANGLES[_PLOTTED], duty.friction[_PLOTTED], "--", colour))
-    return Plot("Friction", _ANGLE, ("Friction force", "N"), curves)
+    return Plot("Friction", CRANK_ANGLE, ("Friction force", "N"), curves)

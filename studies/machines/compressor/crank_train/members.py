@@ -64,7 +64,7 @@ def members_of(keys: CrankTrain, machine: "Compressor", of_piston: Sequence[Stre
     members = {"piston": Member(strength("piston", machine.size.crown_thickness), keys.piston_roughness)}
     if machine.bearing:
         tube_wall = (1 - ROD_BORE) * machine.bearing.diameter / 2
-        cheek = (pin.boss_span - pin.boss_gap) / 2
+        cheek = (pin.length - pin.boss_gap) / 2
         members["piston_rod"] = Member(strength("piston", max(tube_wall, cheek), solid=-1), keys.piston_rod_roughness)
     pin_section = (pin.diameter - pin.bore_diameter) / 2 if pin.bore_diameter else pin.diameter
     crank_section = max(crank.pin_diameter, crank.journal_diameter, crank.web_thickness)

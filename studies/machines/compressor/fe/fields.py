@@ -46,7 +46,7 @@ class FieldHistory:
     amplitudes: np.ndarray
 
     @cached_property
-    def _sections(self) -> Sections | None:
+    def sections(self) -> Sections | None:
         """Through the wall at each sharp inside corner and bond. The load comes and goes, so a corner is a notch."""
         return sections_of(self.mesh, (), as_notches=[True] * len(self.mesh.materials))
 
@@ -56,7 +56,7 @@ class FieldHistory:
         return Field(
             angle=float(self.cycle.angles[step]),
             displacement=displacement,
-            stress=recover(self.mesh, displacement, sections=self._sections),
+            stress=recover(self.mesh, displacement, sections=self.sections),
             contact_pressure=self.guide.pressure(guide_forces),
         )
 

@@ -74,11 +74,7 @@ class PistonModel:
         self._pressure = pressure
         self.link = _connecting_rod(machine)
 
-        crown = surface(mesh, "crown")
-        # The rings carry the pressure on the gap round the top land into the piston.
-        bore_area = np.pi * case.cylinder.bore**2 / 4
-        crown_share = crown.areas @ crown.normals[:, 2] / bore_area
-        gas_load = crown.load(-crown.normals) / crown_share
+        gas_load = crown_load(mesh, case.cylinder.bore)
         angles, heights = _guide_grid(machine, mesh)
         guide = guide_pressure_basis(mesh, self.guide_face, angles, heights)
         pin = pin_pressure_basis(mesh, "pin_bore", machine.pin_offset)
@@ -190,6 +186,14 @@ class PistonModel:
         change = thrust[start_up - quarter : start_up] - thrust[-quarter:]
         drift = np.abs(change).mean() / np.abs(thrust[start_up:]).mean()
         return SimulatedCycle(motion.since(start_up), float(drift))
+
+
+def crown_load(piston: Mesh, bore: float) -> np.ndarray:
+    """The nodal forces of one pascal. The rings carry the pressure on the gap round the top land into the piston."""
+    crown = surface(piston, "crown")
+    bore_area = np.pi * bore**2 / 4
+    crown_share = crown.areas @ crown.normals[:, 2] / bore_area
+    return crown.load(-crown.normals) / crown_share
 
 
 def _connecting_rod(machine: Compressor) -> Link:

@@ -85,14 +85,13 @@ def _valves(found: Findings, name: str, fine: SimulatedCycle, coarse: SimulatedC
         speeds.append(_valve(found, f"{prefix}.discharge", stage.discharge, rough.discharge))
     found.add(f"{name}.valves.impact_speed", max(speeds), "m/s")
 
-    valves = [valve for stage in fine.stages for valve in (stage.suction, stage.discharge)]
-    openings = max(valve.openings for valve in valves)
+    openings = max(valve.openings for valve in fine.valves)
     if openings > FLUTTER_OPENINGS:
         found.remarks.append(
             f"A reed of the {name} design flutters, and strikes its seat {openings} times in a turn. "
             "A smaller port, less lift or a softer spring would keep it on its stop."
         )
-    backflow = max(valve.backflow / valve.net_mass for valve in valves)
+    backflow = max(valve.backflow / valve.net_mass for valve in fine.valves)
     if backflow > MUCH_BACKFLOW:
         found.warnings.append(
             f"A valve of the {name} design shuts so late that {show(backflow, '%', 2)} of the delivery flows back, "

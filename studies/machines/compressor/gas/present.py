@@ -7,6 +7,7 @@ from studies.display import show
 from studies.machines.compressor.compute import Solution
 from studies.machines.compressor.gas.delivery import ideal_delivery
 from studies.machines.compressor.gas.layout import FINE_ANGLES, piston_area, reed_valves
+from studies.machines.compressor.plots import CRANK_ANGLE
 from studies.report.page import Curve, Plot, Section, Table, side_by_side
 
 HEADLINE = {
@@ -37,7 +38,6 @@ _MOTION = {
     "backflow": "backflow",
 }
 _SIDES = {"suction": "-", "discharge": "--"}
-_ANGLE = ("Crank angle from top dead centre", "°")
 _PRESSURE = ("Absolute pressure", "bar")
 _PLOTTED = FINE_ANGLES[::10]
 
@@ -121,7 +121,7 @@ def _interstage_plot(solution: Solution) -> Plot:
             Curve(f"{variant.name}, interstage", second.angles, second.inlet_pressure, "--", colour),
             Curve(f"{variant.name}, first stage", first.angles, first.pressure, ":", colour),
         ]
-    return Plot("Pressure in both stages", _ANGLE, _PRESSURE, curves)
+    return Plot("Pressure in both stages", CRANK_ANGLE, _PRESSURE, curves)
 
 
 def _reed_sizes(solution: Solution) -> Table:
@@ -153,6 +153,6 @@ def _valve_plots(solution: Solution) -> list[Plot]:
             lifts.append(Curve(label, angles, valve.lift, style, colour))
             flows.append(Curve(label, angles, valve.passed / step, style, colour))
     return [
-        Plot("Valve lift", _ANGLE, ("Lift", "mm"), lifts),
-        Plot("Flow through the valves. Below zero it flows back", _ANGLE, ("Mass flow", "kg/s"), flows),
+        Plot("Valve lift", CRANK_ANGLE, ("Lift", "mm"), lifts),
+        Plot("Flow through the valves. Below zero it flows back", CRANK_ANGLE, ("Mass flow", "kg/s"), flows),
     ]

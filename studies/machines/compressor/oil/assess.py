@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from studies.checks.findings import Findings
 from studies.display import show
 from studies.machines.compressor.compute import Solution, Variant
@@ -144,5 +142,4 @@ def _saving(found: Findings, solution: Solution) -> None:
     for variant in solution.variants:
         duty = variant.cycle.bearing
         if duty and rides:
-            power = (duty.friction * np.abs(variant.cycle.motion.velocity)).mean()
-            found.add(f"{variant.name}.oil.friction_saved", 1 - power / rides[0].friction_power, "%")
+            found.add(f"{variant.name}.oil.friction_saved", 1 - duty.friction_power / rides[0].friction_power, "%")

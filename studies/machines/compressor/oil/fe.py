@@ -70,15 +70,16 @@ def oiled_piston(model: PistonModel, skirt: OiledSkirt, loads: np.ndarray) -> Oi
     frozen = _run(model, no_modes, film, oil.steps)
 
     period = 2 * np.pi / model.case.speed
+    ride = _ride(cycle, period)
     return OiledPiston(
         cycle=cycle,
         basis=basis,
-        ride=_ride(cycle, period),
+        ride=ride,
         coarse=_ride(coarse, period),
         frozen=_ride(frozen, period),
         shape_error=_shape_error(model, basis, cycle),
         drive_work=_drive_work(cycle),
-        heat=period * float((cycle.oil_heat + cycle.asperity_heat).mean()),
+        heat=period * float((cycle.oil_heat + ride.rubbing * ride.piston_speed).mean()),
         asperity_load_share=float(cycle.asperity_load.sum() / (cycle.pressures @ film.areas).sum()),
     )
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from studies.machines.compressor.case import CompressorCase, Design
+from studies.machines.compressor.heat.clearance import barrel_drop
 from studies.machines.compressor.oil.keys import Oil
 
 if TYPE_CHECKING:
@@ -66,13 +67,11 @@ def guide_conditions(
 
     piston = machine.parts["piston"]
     outline = None if design.guided else Skirt.of(piston)
-    from_middle = np.linspace(-1, 1, 401)
-    gaps = np.full_like(from_middle, case.clearance_of(design))
+    foot, top = outline.height_lines[[0, -1]] if outline else (0, machine.size.compression_height)
+    heights = np.linspace(foot, top, 401)
+    gaps = np.full_like(heights, case.clearance_of(design))
     if outline:
-        heights = np.interp(from_middle, [-1, 1], outline.height_lines[[0, -1]])
-        gaps += case.piston.barrel * from_middle**2
-    else:
-        heights = np.interp(from_middle, [-1, 1], [0, machine.size.compression_height])
+        gaps += barrel_drop(case.piston.barrel, heights)
     if closure:
         gaps -= closure(heights)
     gap = RunningGap(heights, np.maximum(gaps, 0))

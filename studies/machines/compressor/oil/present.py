@@ -10,6 +10,7 @@ from studies.display import labelled, scaled, show
 from studies.machines.compressor.closed_form import ANGLES
 from studies.machines.compressor.compute import Solution, Variant
 from studies.machines.compressor.oil.ride import Ride
+from studies.machines.compressor.plots import CRANK_ANGLE
 from studies.report.page import Curve, Plot, Section
 from studies.report.plots import GREY
 
@@ -23,7 +24,6 @@ HEADLINE = {
     "bearing.friction_power": "Bearing's friction power",
     "oil.friction_saved": "Friction saved, against the film",
 }
-_ANGLE = ("Crank angle from top dead centre", "°")
 _CONTOURS = 14
 
 
@@ -68,7 +68,7 @@ def _cycle_plots(variant: Variant, rigid: Ride) -> list[Plot]:
 
     def plot(title: str, quantity: str, unit: str, *more: Curve) -> Plot:
         curves = [Curve(label, ride.angles, getattr(ride, quantity), style) for label, ride, style in rides]
-        return Plot(f"{title}, {variant.name}", _ANGLE, (title, unit), [*curves, *more])
+        return Plot(f"{title}, {variant.name}", CRANK_ANGLE, (title, unit), [*curves, *more])
 
     assumed = Curve(f"μ = {variant.design.friction:g}", ANGLES[::10], variant.cycle.friction[::10], colour=GREY)
     return [

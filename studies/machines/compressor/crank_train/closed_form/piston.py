@@ -44,7 +44,7 @@ def piston_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
     unit_stress = surface_stress(on_both_faces, poisson_ratio * on_both_faces)
     crown = Place("crown", [loads.pressure], [unit_stress], gradient=2 / size.crown_thickness, is_in_range=False)
 
-    bearing_area = pin.diameter * (min(pin.boss_span, pin.length) - pin.boss_gap)
+    bearing_area = pin.diameter * (pin.length - pin.boss_gap)
     figures = {
         "crown_stress": radial * np.abs(loads.pressure).max(),
         "boss_pressure": PEAK_OVER_MEAN * np.linalg.norm(loads.on_piston, axis=1).max() / bearing_area,
@@ -60,7 +60,7 @@ def pin_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
     radii = np.array([[pin.bore_diameter], [pin.diameter]]) / 2
     area = np.pi * (pin.diameter**2 - pin.bore_diameter**2) / 4
     second_moment = np.pi * (pin.diameter**4 - pin.bore_diameter**4) / 64
-    lever = (min(pin.boss_span, pin.length) + pin.boss_gap - pin.small_end_width) / 8
+    lever = (pin.length + pin.boss_gap - pin.small_end_width) / 8
     bore_share = pin.bore_diameter / pin.diameter
     load = loads.compared_peak(np.linalg.norm(loads.on_piston, axis=1))
     compared_force = loads.compared_peak(force)
@@ -115,9 +115,7 @@ def piston_rod_formulas(machine: "Compressor", loads: JointLoads) -> Formulas:
 
     pin = machine.pin
     poisson_ratio = machine.parts["piston"].materials[-1].poisson_ratio
-    cheeks = Ring(
-        pin.diameter / 2, BOSS_RADIUS * pin.diameter, pin.boss_span - pin.boss_gap, poisson_ratio, FORK_HELD_AT
-    )
+    cheeks = Ring(pin.diameter / 2, BOSS_RADIUS * pin.diameter, pin.length - pin.boss_gap, poisson_ratio, FORK_HELD_AT)
     bending_stress = (
         loads.compared_peak(side_force * is_gauge_clear(machine, loads.pin_height))
         * np.mean(tube_gauge(machine))

@@ -27,6 +27,7 @@ from studies.machines.compressor.crank_train.fe.joint import JointResult, deform
 from studies.machines.compressor.crank_train.fe.readings import beam_stress, ovalisation
 from studies.machines.compressor.crank_train.gauges import is_gauge_clear, shank_span, tube_gauge
 from studies.machines.compressor.crank_train.members import Member
+from studies.machines.compressor.fe.model import crown_load
 
 if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
@@ -81,10 +82,7 @@ class PinJoint:
         return with_resultant(self._pin, np.zeros_like(self._pin.points), in_space(force), (0, 0, 0))
 
     def _gas(self, now: Instants) -> np.ndarray:
-        """The rings carry the pressure on the gap round the top land into the piston."""
-        crown = surface(self._piston, "crown")
-        bore_area = np.pi * self._machine.size.bore**2 / 4
-        return crown.load(-crown.normals) * now.pressure * bore_area / (crown.areas @ crown.normals[:, Z])
+        return now.pressure * crown_load(self._piston, self._machine.size.bore)
 
     def _guide(self, now: Instants) -> np.ndarray:
         """The transient's forces as a traction, which this mesh takes over with the same force and moment."""

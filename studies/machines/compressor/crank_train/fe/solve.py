@@ -7,7 +7,6 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from fem.analyses.reduction import Basis
-from fem.post.structural import sections_of
 from studies.job import Job
 from studies.machines.compressor.case import CompressorCase
 from studies.machines.compressor.crank_train.fe.crank_joint import solve_crank_joint
@@ -71,7 +70,7 @@ def fatigue_over_cycles(members: Mapping[str, Member], transient: "Transient", j
         histories, shapes = zip(*(_few_shapes(*each) for each in in_bases), strict=True)
         deformation = Deformation(
             mesh=mesh,
-            sections=sections_of(mesh, (), [True] * len(mesh.materials)),
+            sections=fields.sections,
             angles=np.r_[fields.cycle.angles, dynamic.angles],
             factors=block_diag(*histories),
             shapes=[shape for own in shapes for shape in own],
