@@ -42,6 +42,7 @@ UNITS: dict[str, tuple[str, float]] = {
     "MPa": ("Pa", 1e6),
     "J": ("J", 1),
     "W": ("W", 1),
+    "kW": ("W", 1e3),
     "W/m²": ("W/m^2", 1),
     "W/(m²·K)": ("W/(m^2*K)", 1),
     "K": ("K", 1),
