@@ -18,6 +18,7 @@ NAMES = (
     "flywheel",
     "air_spring",
     "bolted_joint",
+    "machines",
     "daily_use",
 )
 

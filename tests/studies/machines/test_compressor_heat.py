@@ -15,6 +15,7 @@ from studies.machines.compressor.heat.assess import assess_heat
 from studies.machines.compressor.heat.closed_form import fin_growth
 from studies.machines.compressor.heat.compute import piston_heat
 from studies.machines.compressor.heat.keys import Temperatures
+from studies.machines.compressor.heat.strength import least_cold_factor
 
 HOT = {"temperatures": {"crown": "150 °C", "liner": "100 °C"}, "piston.clearance": "60 um"}
 UNIFORM = HOT | {"temperatures": {"crown": "120 °C", "liner": "120 °C"}}
@@ -136,3 +137,14 @@ def test_a_dished_piston_with_no_lands_named():
     heat, found = with_finite_elements(replace(solution, variants=(variant,)))
     assert not failed(found.checks)
     assert heat.fin_gaps.lands == pytest.approx(0.03 * (1 + 11e-6 * 80) + 60e-6 - 0.0297 * (1 + 20e-6 * 130), rel=1e-3)
+
+
+@pytest.mark.parametrize(("of_contact", "least"), [(0.25, 1.8 / 1.25), (0.01, 2.0 / 1.15)])
+def test_the_hot_factor_is_as_uncertain_as_the_model_that_may_be_lowest(of_contact, least):
+    found = Findings()
+    for model, factor, share in (("rigid", 2.0, 0.15), ("contact", 1.8, of_contact)):
+        found.add(f"{model}.safety_factor", factor)
+        found.add(f"{model}.uncertainty", share)
+    factor, uncertainty = least_cold_factor(found, ["rigid", "contact", "absent"])
+    assert factor == 1.8
+    assert factor / (1 + uncertainty.share) == pytest.approx(least)

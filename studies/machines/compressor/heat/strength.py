@@ -24,10 +24,8 @@ def assess_hot_strength(found: Findings, case: CompressorCase, variant: Variant,
             return
         share = max(1 - STRENGTH_LOSS * (hottest - HOT_ALUMINIUM), LEAST_STRENGTH)
     name = variant.name
-    cold_keys = ("safety_factor", "contact.safety_factor") if variant.fe else ("crown.safety_factor",)
-    cold = min(found.values[key].value for each in cold_keys if (key := f"{name}.piston.{each}") in found.values)
-    mesh_error = found.values.get(f"{name}.piston.uncertainty")
-    uncertainty = Uncertainty(mesh_error.value if mesh_error else 0, "Lower mesh.size.")
+    models = [f"{name}.piston", f"{name}.piston.contact"] if variant.fe else [f"{name}.piston.crown"]
+    cold, uncertainty = least_cold_factor(found, models)
 
     key = f"{name}.piston.hot_safety_factor"
     found.add(f"{name}.heat.strength_share", share, "%")
@@ -43,3 +41,15 @@ def assess_hot_strength(found: Findings, case: CompressorCase, variant: Variant,
             f"The {name} piston reaches {show(hottest, '°C', 3)}, where aluminium loses more of its strength with "
             "time, and creeps."
         )
+
+
+def least_cold_factor(found: Findings, models: list[str]) -> tuple[float, Uncertainty]:
+    """The least of the models' factors, and the uncertainty that brings it down to the least that any may be."""
+    factors = []
+    lower_bounds = []
+    for model in models:
+        if factor := found.values.get(f"{model}.safety_factor"):
+            mesh_error = found.values.get(f"{model}.uncertainty")
+            factors.append(factor.value)
+            lower_bounds.append(factor.value / (1 + mesh_error.value) if mesh_error else factor.value)
+    return min(factors), Uncertainty(min(factors) / min(lower_bounds) - 1, "Lower mesh.size.")

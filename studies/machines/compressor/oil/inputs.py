@@ -78,7 +78,8 @@ def guide_conditions(
     if not (outline and case.oil and gap.least):
         return gap, None
 
-    compliance = sum((1 - each.poisson_ratio**2) / each.youngs_modulus for each in (piston.materials[0], IRON))
+    liner = case.temperatures.liner_material if case.temperatures else IRON
+    compliance = sum((1 - each.poisson_ratio**2) / each.youngs_modulus for each in (piston.materials[0], liner))
     skirt = OiledSkirt(case.oil, outline, gap, contact_modulus=1 / compliance, boundary_friction=design.friction)
     return gap, skirt
 
