@@ -18,12 +18,10 @@ PRESSURE = 1.4e6
 
 def crosshead(mesh: Mesh) -> tuple[float, float]:
     import fem
-    from fem.linalg.direct import pardiso
 
     # These load their modules, and no solver is charged for imports.
     structure = fem.Structure
     solve = fem.solve_static
-    pardiso()
     start = time.perf_counter()
     static = solve(structure(mesh, [fem.Fixed("pin_bore")]), [fem.Pressure("crown", PRESSURE)])
     return time.perf_counter() - start, float(np.vdot(static.forces, static.displacement))

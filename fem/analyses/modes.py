@@ -9,11 +9,12 @@ from scipy.sparse.linalg import ArpackError
 
 from fem.analyses.follower import LoadStiffness
 from fem.analyses.static import StaticResult
+from fem.elements.submesh import mesh_on
 from fem.errors import ModelError, SolveError
 from fem.linalg.direct import NotDefiniteError, Solve
 from fem.linalg.lanczos import eigen_residual, eigenpairs, most_modes
 from fem.linalg.matrix import Matrix
-from fem.model.loose_pieces import loose_pieces, mesh_on
+from fem.model.loose_pieces import loose_pieces
 from fem.model.system import System
 from geom import Mesh
 

@@ -1,6 +1,6 @@
 """The lowest buckling factor of any loaded part, by a search that is quick where buckling is remote."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -49,22 +49,10 @@ class Instability:
         return replace(self, factor=factor, shape=shape)
 
 
-class RoughSolver:
-    """Displacements to within ``ROUGH``. A slender part takes many, so after a few the matrix is factorised."""
-
-    def __init__(self, system: System) -> None:
-        self._system = system
-        self._solves = 0
-        self._solve: Callable[[np.ndarray, float], np.ndarray] = system.solve
-
-    def __call__(self, forces: np.ndarray) -> np.ndarray:
-        system = self._system
-        may_factorise = not (system.many_solves or system.free_motions.names)
-        if self._solves == LEAST_STEPS and may_factorise and system.solver.method == "multigrid":
-            self._solve = system.solver_for(system.stiffness)
-        self._solves += 1
-        size = np.abs(forces).max()
-        return size * self._solve(forces / size, ROUGH)
+def solve_roughly(system: System, forces: np.ndarray) -> np.ndarray:
+    """Displacements to within ``ROUGH``."""
+    size = np.abs(forces).max()
+    return size * system.solve(forces / size, ROUGH)
 
 
 class StabilitySearch:
@@ -75,7 +63,7 @@ class StabilitySearch:
 
     def __init__(self, state: State, levels: Sequence[float] = (1.0,), required: float = 1.0) -> None:
         self.system = state.system
-        self.solve = RoughSolver(self.system)
+        self.solve = partial(solve_roughly, self.system)
         self._levels = np.array(levels)
         self._remote = 1 / (REMOTE * required)
         self._load_stiffness = LoadStiffness(state)
@@ -90,7 +78,7 @@ class StabilitySearch:
 
     def across_mirrors(self, systems: Sequence[System]) -> list[Instability]:
         """The lowest mode of each of the ``antisymmetric`` systems."""
-        return [self._lowest(system, RoughSolver(system)) for system in systems]
+        return [self._lowest(system, partial(solve_roughly, system)) for system in systems]
 
     def with_freedom(self, motions: Sequence[np.ndarray]) -> Instability:
         """If the supports also allowed these motions of the held nodes. One that meets no resistance is left out."""

@@ -43,15 +43,37 @@ def point_masses(mesh: Mesh, rule: Rule) -> np.ndarray:
     return point_volumes(mesh, rule) * densities[mesh.solid, None]
 
 
-def stiffness_matrix(mesh: Mesh, elasticity: np.ndarray) -> BlockMatrix:
-    """``elasticity`` (solid, 6, 6) gives stress from strain, with engineering shear strains."""
+def stiffness_matrix(mesh: Mesh, elasticity: np.ndarray, cells: np.ndarray | None = None) -> BlockMatrix:
+    """Of those cells, or of all. ``elasticity`` (solid, 6, 6) gives stress from strain, with engineering shears."""
+    if cells is None:
+        return _stiffness(mesh, elasticity, _ALL, mesh.cells, pattern(mesh))
+    rows = mesh.cells[cells]
+    return _stiffness(mesh, elasticity, cells, rows, pattern_of(rows, len(mesh.points)))
+
+
+def linear_stiffness_matrix(
+    mesh: Mesh, elasticity: np.ndarray, cells: np.ndarray, corner_number: np.ndarray
+) -> BlockMatrix:
+    """Of those cells, for displacements that are linear between their corners."""
+    rows = corner_number[mesh.cells[cells, :4]]
+    return _stiffness(mesh, elasticity, cells, rows, pattern_of(rows, corner_number.max() + 1))
+
+
+def stiffness_diagonal(mesh: Mesh, elasticity: np.ndarray) -> np.ndarray:
+    """(node, 3, 3)."""
+    no_columns = Pattern(np.zeros(len(mesh.points) + 1, np.int32), np.empty(0, np.int32))
+    return _stiffness(mesh, elasticity, _ALL, mesh.cells, no_columns, len(mesh.points)).blocks
+
+
+def _stiffness(
+    mesh: Mesh, elasticity: np.ndarray, cells: np.ndarray | slice, rows: np.ndarray, sparsity: Pattern, count: int = 0
+) -> BlockMatrix:
     moduli = np.ascontiguousarray(elasticity[:, TENSOR[:, :, None, None], TENSOR])
     is_isotropic = np.array([np.allclose(d, isotropic(d[0, 1], d[3, 3]), 0, 1e-12 * d.max()) for d in elasticity])
-    sparsity = pattern(mesh)
-    blocks = np.zeros((len(sparsity.columns), 3, 3))
-    cells = (mesh.points, mesh.cells, STIFFNESS_RULE.derivatives, point_volumes(mesh, STIFFNESS_RULE))
-    laws = (mesh.solid, moduli, is_isotropic)
-    in_parallel(kernels.stiffness, sparsity.nodes, *cells, *laws, sparsity.starts, sparsity.columns, blocks)
+    blocks = np.zeros((count or len(sparsity.columns), 3, 3))
+    shapes = (mesh.points, mesh.cells[cells], STIFFNESS_RULE.derivatives, point_volumes(mesh, STIFFNESS_RULE)[cells])
+    laws = (mesh.solid[cells], moduli, is_isotropic)
+    in_parallel(kernels.stiffness, sparsity.nodes, *shapes, *laws, rows, sparsity.starts, sparsity.columns, blocks)
     return BlockMatrix(sparsity, blocks)
 
 

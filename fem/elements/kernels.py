@@ -5,7 +5,7 @@ A thread owns a range of rows and visits every cell that touches it, so no two t
 
 import numpy as np
 
-from fem.elements.shapes import gradients
+from fem.elements.shapes import gradients, to_linear
 from fem.linalg.blocks import position
 from fem.linalg.threads import kernel
 
@@ -31,32 +31,38 @@ def stiffness(
     solid: np.ndarray,
     moduli: np.ndarray,
     is_isotropic: np.ndarray,
+    rows: np.ndarray,
     starts: np.ndarray,
     columns: np.ndarray,
     blocks: np.ndarray,
 ) -> None:
+    """Each cell has ten ``rows``, or four for linear shape functions. With no ``columns``, the diagonal alone."""
+    functions = rows.shape[1]
+    is_whole = len(columns) > 0
     g, outer = np.empty((4, 10, 3)), np.empty((3, 3))
     for cell in range(len(cells)):
         ready = False
         c = moduli[solid[cell]]
         lam, mu = c[0, 0, 1, 1], c[0, 1, 0, 1]
         isotropic = is_isotropic[solid[cell]]
-        for a in range(10):
-            row = cells[cell, a]
+        for a in range(functions):
+            row = rows[cell, a]
             if not start <= row < stop:
                 continue
             if not ready:
                 for q in range(4):
                     gradients(points, cells[cell], derivatives[q], g[q])
+                    if functions == 4:
+                        to_linear(g[q])
                 ready = True
-            for b in range(10):
+            for b in range(functions) if is_whole else range(a, a + 1):
                 for i in range(3):
                     for j in range(3):
                         total = 0.0
                         for q in range(4):
                             total += volumes[cell, q] * g[q, a, i] * g[q, b, j]
                         outer[i, j] = total
-                at = position(starts, columns, row, cells[cell, b])
+                at = position(starts, columns, row, rows[cell, b]) if is_whole else row
                 if isotropic:  # the same sum as below, in a quarter of the products
                     for i in range(3):
                         for j in range(3):

@@ -7,6 +7,7 @@ from skfem import ElementTetP2, ElementTriP2
 from skfem.quadrature import get_quadrature_tet, get_quadrature_tri
 
 from fem.linalg.threads import kernel
+from geom.mesh import EDGES
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,3 +73,12 @@ def gradients(points: np.ndarray, cell: np.ndarray, derivatives: np.ndarray, out
         out[n, 1] = r * (c * h - b * i) + s * (a * i - c * g) + t * (b * g - a * h)
         out[n, 2] = r * (b * f - c * e) + s * (c * d - a * f) + t * (a * e - b * d)
     return det
+
+
+@kernel
+def to_linear(g: np.ndarray) -> None:
+    """Turns the first four of a cell's ten gradients into those of its corners' linear shape functions."""
+    for edge in range(6):
+        for j in range(3):
+            g[EDGES[edge, 0], j] += 0.5 * g[4 + edge, j]
+            g[EDGES[edge, 1], j] += 0.5 * g[4 + edge, j]

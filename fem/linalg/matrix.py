@@ -1,13 +1,37 @@
 """A matrix as the sum of its terms' shares, each in the form that suits it. Fields are (node, 3) or (node, 3, case)."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.linalg import block_diag
-from scipy.sparse import csc_array, csr_array, diags_array, hstack, vstack
+from scipy.sparse import csc_array, csr_array, diags_array, hstack, kron, vstack
 
-from fem.linalg.blocks import BlockMatrix, Pattern, each_axis
+from fem.linalg.blocks import BlockMatrix, each_axis
+
+
+class Unassembled(ABC):
+    """The solid's stiffness, which is multiplied without its entries being stored. It keeps a field's precision."""
+
+    @abstractmethod
+    def __matmul__(self, field: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def assembled(self, cells: np.ndarray | None = None) -> BlockMatrix:
+        """The entries of those cells, or of all, in a new array."""
+
+    @abstractmethod
+    def diagonal(self) -> np.ndarray:
+        """(node, 3, 3)."""
+
+    @abstractmethod
+    def between_corners(self, cells: np.ndarray, corner_number: np.ndarray) -> BlockMatrix:
+        """Of those cells as linear elements."""
+
+    @abstractmethod
+    def on(self, nodes: np.ndarray) -> "Unassembled":
+        """Of the loose piece that has those nodes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +46,11 @@ class PerAxis:
         return product if self.axes is None else np.einsum("ij,nj...->ni...", self.axes, product)
 
     def added_to(self, blocks: BlockMatrix, multiple: float) -> BlockMatrix:
-        return blocks.plus(self.scalar, multiple * (np.eye(3) if self.axes is None else self.axes))
+        return blocks.add_per_axis(self.scalar, multiple * (np.eye(3) if self.axes is None else self.axes))
+
+    @property
+    def entries(self) -> csr_array:
+        return kron(self.scalar, np.eye(3) if self.axes is None else self.axes, format="csr")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +63,7 @@ class Entries:
         return (self.entries @ field.reshape(self.entries.shape[1], -1)).reshape(field.shape)
 
     def added_to(self, blocks: BlockMatrix, multiple: float) -> BlockMatrix:
-        return blocks.plus_sparse(multiple * self.entries)
+        return blocks.add_sparse(multiple * self.entries)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +90,14 @@ class Coupling:
         return (self.rows.T @ (self.rates[:, None] * stretches)).reshape(field.shape)
 
     def added_to(self, blocks: BlockMatrix, multiple: float) -> BlockMatrix:
-        return blocks.widened((self.rows.T @ diags_array(multiple * self.rates) @ self.rows).tocsr())
+        return blocks.widened(multiple * self.entries)
+
+    @property
+    def entries(self) -> csr_array:
+        return csr_array(self.rows.T @ diags_array(self.rates) @ self.rows)
 
 
-Share = BlockMatrix | PerAxis | Entries | LowRank | Coupling
+Share = Unassembled | PerAxis | Entries | LowRank | Coupling
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,24 +157,34 @@ class Matrix:
         return [*shares, (1.0, Coupling(rows, np.concatenate(rates)))]
 
     def blocks(self) -> BlockMatrix:
-        """The sum of the sparse part. The first share must be the solid's stiffness, which has the pattern."""
-        (multiple, blocks), *others = self._with_one_coupling
-        assert isinstance(blocks, BlockMatrix) and multiple == 1
-        for multiple, share in others:
-            if not isinstance(share, LowRank):
+        """The sum of the sparse part, in a new array."""
+        blocks = self.solid.assembled()
+        for multiple, share in self._with_one_coupling:
+            if not isinstance(share, Unassembled | LowRank):
                 blocks = share.added_to(blocks, multiple)
         return blocks
+
+    @property
+    def solid(self) -> Unassembled:
+        """A matrix that is solved starts with the solid's stiffness."""
+        multiple, share = self.shares[0]
+        assert isinstance(share, Unassembled) and multiple == 1
+        return share
+
+    def entries_beside_solid(self, size: int) -> csr_array:
+        """The rest of the sparse part, such as springs."""
+        found = csr_array((size, size))
+        for multiple, share in self.shares:
+            if not isinstance(share, Unassembled | LowRank):
+                found += multiple * share.entries
+        return found
 
 
 def _share_on(share: Share, nodes: np.ndarray) -> Share | None:
     """None if it has nothing there."""
     unknowns = (3 * nodes[:, None] + np.arange(3)).ravel()
-    if isinstance(share, BlockMatrix):
-        numbers = share.pattern.scalar(np.arange(len(share.blocks)))[nodes]
-        columns = np.searchsorted(nodes, numbers.indices)
-        return BlockMatrix(
-            Pattern(numbers.indptr.astype(np.int32), columns.astype(np.int32)), share.blocks[numbers.data]
-        )
+    if isinstance(share, Unassembled):
+        return share.on(nodes)
     if isinstance(share, PerAxis):
         return PerAxis(share.scalar[nodes][:, nodes], share.axes)
     if isinstance(share, Entries):

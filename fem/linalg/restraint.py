@@ -30,8 +30,14 @@ class Restraint:
 
     def projector(self, nodes: int) -> csr_array:
         """The same as a matrix, for a mesh of so many nodes."""
-        blocks = self.project(np.tile(np.eye(3), (nodes, 1, 1)))
-        return bsr_array((blocks, np.arange(nodes), np.arange(nodes + 1))).tocsr()
+        return bsr_array((self.projectors_at(np.arange(nodes)), np.arange(nodes), np.arange(nodes + 1))).tocsr()
+
+    def projectors_at(self, nodes: np.ndarray) -> np.ndarray:
+        """(node, 3, 3), for any nodes, held or not."""
+        projectors = np.tile(np.eye(3), (len(nodes), 1, 1))
+        is_held = np.isin(nodes, self.nodes)
+        projectors[is_held] = self.free[np.searchsorted(self.nodes, nodes[is_held])]
+        return projectors
 
     def held(self) -> NodalHold:
         """One node and unit direction for each held degree of freedom."""
@@ -46,14 +52,23 @@ class Restraint:
         slot = np.full(pattern.nodes, -1, np.int32)
         slot[self.nodes] = np.arange(len(self.nodes))
         diagonal = pattern.diagonal[self.nodes]
-        typical_stiffness = np.trace(blocks[diagonal], axis1=1, axis2=2) / 3
+        own_blocks = self._held_blocks(blocks[diagonal])
         row_slot = np.repeat(slot, np.diff(pattern.starts))
         in_held_rows = np.flatnonzero(row_slot >= 0)
         blocks[in_held_rows] = self.free[row_slot[in_held_rows]] @ blocks[in_held_rows]
         in_held_columns = np.flatnonzero((slot >= 0)[pattern.columns])
         blocks[in_held_columns] = blocks[in_held_columns] @ self.free[slot[pattern.columns[in_held_columns]]]
-        blocks[diagonal] += typical_stiffness[:, None, None] * (np.eye(3) - self.free)
+        blocks[diagonal] = own_blocks
         return matrix
+
+    def applied_to_diagonal(self, diagonal: np.ndarray) -> np.ndarray:
+        """The same for a matrix's (node, 3, 3) diagonal, in place."""
+        diagonal[self.nodes] = self._held_blocks(diagonal[self.nodes])
+        return diagonal
+
+    def _held_blocks(self, blocks: np.ndarray) -> np.ndarray:
+        typical_stiffness = np.trace(blocks, axis1=1, axis2=2) / 3
+        return self.free @ blocks @ self.free + typical_stiffness[:, None, None] * (np.eye(3) - self.free)
 
 
 def restrain(holds: Iterable[NodalHold]) -> Restraint:

@@ -1,26 +1,17 @@
-"""Solves K x = b under a constraint, by Cholesky or multigrid as the size suits."""
+"""Solves K x = b under a constraint."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array, sparray
+from scipy.sparse import csr_array
 
 from fem.errors import SolveError
-from fem.linalg.blocks import BlockMatrix
-from fem.linalg.direct import NotDefiniteError, Solve, factorise, flexibility, pardiso
+from fem.linalg.direct import NotDefiniteError
 from fem.linalg.matrix import LowRank, Matrix
-from fem.linalg.multigrid import Multigrid
-from fem.linalg.restraint import Constraint, Restraint
+from fem.linalg.restraint import Constraint
+from fem.linalg.sparse_solver import SparseSolver
 from geom import Mesh
 
-# Unknowns up to which Cholesky is faster for one solve; is faster for many; still fits in memory.
-PARDISO_LIMITS = (25_000, 500_000, 1_000_000)
-SUPERLU_LIMITS = (10_000, 100_000, 250_000)
-PASS_ENTRIES = 45_000_000  # unknowns times load cases that share one pass over the matrix, to bound memory
-SHARED_PASS_COST = 5  # a pass for many cases costs about this many for one, nearly whatever their number
-ITERATIONS_BEFORE_FACTORISING = 120
-MOST_ITERATIONS = 2000
 TOLERANCE = 1e-8  # on the residual, over the loads
 
 
@@ -35,7 +26,7 @@ class Solver:
     """
 
     def __init__(self, mesh: Mesh, matrix: Matrix, constraint: Constraint, many: bool = False) -> None:
-        self._sparse = _SparseSolver(mesh, matrix, constraint.restraint, many)
+        self._sparse = SparseSolver(mesh, matrix, constraint.restraint, many)
         self._corrections: list[tuple[np.ndarray, np.ndarray]] = []  # (X, G): each adds X G Xᵀ to the inverse
         if constraint.freedoms.size:
             shapes, stiffness = relax(matrix.sparse_part, self.solve, constraint.freedoms)
@@ -45,8 +36,8 @@ class Solver:
             self._corrections.append(self._woodbury(low_rank))
 
     @property
-    def method(self) -> str:
-        return self._sparse.method
+    def is_direct(self) -> bool:
+        return self._sparse.is_direct
 
     def solve(self, loads: np.ndarray, tolerance: float = TOLERANCE) -> np.ndarray:
         """Displacements for loads shaped (node, 3) or (node, 3, case)."""
@@ -89,57 +80,3 @@ def relax(
 def _require_definite(small: np.ndarray) -> None:
     if np.linalg.eigvals(small).real.min() <= 0:
         raise NotDefiniteError
-
-
-class _SparseSolver:
-    def __init__(self, mesh: Mesh, matrix: Matrix, restraint: Restraint, many: bool) -> None:
-        for_one, for_many, in_memory = PARDISO_LIMITS if pardiso() else SUPERLU_LIMITS
-        self._matrix = matrix
-        self._restraint = restraint
-        self._can_factorise = mesh.dofs <= in_memory
-        is_direct = matrix.couplings or mesh.dofs <= (for_many if many else for_one)  # multigrid knows only cells
-        self._multigrid = None if is_direct else Multigrid(mesh, matrix.blocks(), restraint)
-
-    @property
-    def method(self) -> str:
-        if self._multigrid:
-            return "multigrid"
-        return "PARDISO" if pardiso() else "SuperLU"
-
-    def solve(self, cases: np.ndarray, tolerance: float) -> np.ndarray:
-        if self._multigrid is None:
-            return self._direct(cases)
-        nodes, _, count = cases.shape
-        width = PASS_ENTRIES // (3 * nodes) if count > SHARED_PASS_COST else 1
-        groups = np.split(cases, range(width, count, width), axis=2)
-        return np.concatenate([self._iterate(group, tolerance) for group in groups], axis=2)
-
-    def _iterate(self, loads: np.ndarray, tolerance: float) -> np.ndarray:
-        if self._multigrid:
-            iterations = ITERATIONS_BEFORE_FACTORISING if self._can_factorise else MOST_ITERATIONS
-            answer = self._multigrid.solve(loads, tolerance, iterations)
-            if answer is not None:
-                return answer
-            if not self._can_factorise:
-                raise SolveError(
-                    "the iteration stalled, as it does on very thin or nearly incompressible parts, and "
-                    "the mesh is too large for the direct solver. Use a coarser mesh"
-                )
-            self._multigrid = None
-        return self._direct(loads)
-
-    def _direct(self, loads: np.ndarray) -> np.ndarray:
-        free_loads = self._restraint.project(loads.copy())
-        answer = self._factor(free_loads.reshape(-1, loads.shape[2]))
-        return self._restraint.project(np.ascontiguousarray(answer).reshape(loads.shape))
-
-    def flexibility(self, rows: csr_array) -> np.ndarray:
-        return flexibility(self._held_matrix(), rows @ self._restraint.projector(rows.shape[1] // 3))
-
-    @cached_property
-    def _factor(self) -> Solve:
-        return factorise(self._held_matrix())
-
-    def _held_matrix(self) -> sparray:
-        whole = self._matrix.blocks()
-        return self._restraint.apply(BlockMatrix(whole.pattern, whole.blocks.copy())).to_scipy()

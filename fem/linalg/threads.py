@@ -1,19 +1,23 @@
 """Runs compiled kernels on several cores.
 
 Plain threads and kernels that release the GIL replace numba's own pool, whose idle workers spin
-against those of MKL and OpenBLAS.
+against those of OpenBLAS.
 """
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from functools import cache
-from typing import Any
+from itertools import pairwise
+from typing import Any, TypeVar
 
 from numba import njit
+from threadpoolctl import ThreadpoolController
 
 GRAIN = 2000  # rows, below which a thread costs more than it saves
+Item = TypeVar("Item")
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -53,6 +57,22 @@ def in_parallel(function: Callable[..., Any], count: int, *arguments: Any) -> li
     """Call ``function(start, stop, *arguments)`` on ranges that together cover ``range(count)``."""
     parts = max(1, min(thread_count(), count // GRAIN))
     cuts = [count * part // parts for part in range(parts + 1)]
-    pool = _pool(os.getpid())
-    others = [pool.submit(function, cuts[i], cuts[i + 1], *arguments) for i in range(1, parts)]
-    return [function(cuts[0], cuts[1], *arguments), *(other.result() for other in others)]
+    return each_on_a_thread(lambda ends: function(*ends, *arguments), list(pairwise(cuts)))
+
+
+def each_on_a_thread(function: Callable[[Item], Any], items: Sequence[Item]) -> list[Any]:
+    """The first runs on this one."""
+    others = [_pool(os.getpid()).submit(function, item) for item in items[1:]]
+    return [function(items[0]), *(other.result() for other in others)]
+
+
+def single_threaded_blas() -> AbstractContextManager[Any]:
+    """For work that calls BLAS from threads of its own."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401 (numba calls SciPy's BLAS, and only one that is loaded can be found)
+
+    return ThreadpoolController()

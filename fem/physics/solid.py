@@ -3,6 +3,7 @@
 import numpy as np
 
 from fem.elements import integrals
+from fem.elements.cell_stiffness import CellStiffness
 from fem.elements.shapes import STIFFNESS_RULE
 from fem.errors import ModelError
 from fem.laws.elastic import law_of
@@ -16,7 +17,7 @@ class Solid(Term):
     """Every cell, with its material's law."""
 
     def stiffness_matrix(self, mesh: Mesh) -> Matrix:
-        return Matrix.of(integrals.stiffness_matrix(mesh, _elasticities(mesh)))
+        return Matrix.of(CellStiffness(mesh, _elasticities(mesh)))
 
     def load_stiffness(self, state: State) -> Matrix:
         """The geometric stiffness: tension stiffens, and compression softens."""

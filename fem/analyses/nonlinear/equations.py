@@ -137,9 +137,7 @@ class Equations:
         whole = Pattern(coupled.indptr.astype(np.int32), coupled.indices.astype(np.int32))
         matrix = BlockMatrix(whole, np.zeros((len(whole.columns), 3, 3)))
         for multiple, share in self._springs.shares:
-            if isinstance(share, Coupling):
-                share = Entries(csr_array(share.rows.T @ diags_array(share.rates) @ share.rows))
-            assert isinstance(share, Entries)
+            assert isinstance(share, Entries | Coupling)
             add_entries(matrix, multiple * share.entries)
         if self.joints:
             piece = pieces(mesh)

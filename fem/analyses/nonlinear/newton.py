@@ -93,7 +93,7 @@ class Newton:
     def unloaded(self, position: Position, before: Memory) -> Equilibrium:
         """The start of a model without links. It is stable, and its linear solver serves until there are factors."""
         system = self.equations.system
-        if system.solver.method == "multigrid" or len(position.travel):
+        if not system.solver.is_direct or len(position.travel):
             return self.solve(position, before)
         self._precondition = lambda driving: system.solve(driving.reshape(-1, 3)).ravel()
         trial = self.equations.evaluate(position, before)

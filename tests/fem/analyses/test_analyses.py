@@ -1,6 +1,3 @@
-import gc
-import sys
-from dataclasses import replace
 
 import cadquery as cq
 import numpy as np
@@ -9,7 +6,6 @@ import pytest
 import fem
 from fem.elements.faces import surface
 from fem.elements.probe import locate
-from fem.linalg import direct, multigrid, solver
 from fem.model.rigid import resultant
 from fem.post.notches import singular_nodes
 from geom import Part, mesh_part
@@ -176,36 +172,6 @@ def test_singular_places(steel):
     assert np.allclose(mesh.points[found["a sharp inside corner"]][:, [0, 2]], 0.01)
     assert np.allclose(mesh.points[found["the edge of a support"]][:, 0], 0)
     assert len(found["a sharp inside corner"]) and len(found["the edge of a support"])
-
-
-@pytest.mark.parametrize("method", ["SuperLU", "multigrid", "multigrid on SuperLU", "multigrid on pyamg"])
-def test_every_solver_gives_the_same_answer(tube, monkeypatch, request, method):
-    supports, loads = [fem.Pinned("bore"), fem.Hold("bottom", "x")], [fem.Force("top", (100, 200, 300))]
-    expected = fem.solve_static(fem.Structure(tube, supports), loads).displacement
-    frequencies = fem.solve_modes(fem.Structure(tube), 2).frequencies
-    monkeypatch.setenv("OMP_NUM_THREADS", "2")
-    monkeypatch.setattr("fem.linalg.threads.GRAIN", 10)
-    request.addfinalizer(direct.pardiso.cache_clear)
-    if method != "multigrid":
-        gc.collect()  # earlier factorisations need PARDISO to free them
-        monkeypatch.setitem(sys.modules, "pypardiso", None)
-        direct.pardiso.cache_clear()
-    if "multigrid" in method:
-        for limits in ("PARDISO_LIMITS", "SUPERLU_LIMITS"):
-            monkeypatch.setattr(solver, limits, (0, 0, 0))
-        monkeypatch.setattr(multigrid, "SUPERLU_COARSE_LIMIT", 0 if "pyamg" in method else 1e9)
-    structure = fem.Structure(tube, supports)
-    assert np.allclose(fem.solve_static(structure, loads).displacement, expected, rtol=0, atol=1e-6 * expected.max())
-    assert structure.solver.method == method.split()[0]
-    assert fem.solve_modes(fem.Structure(tube), 2).frequencies == pytest.approx(frequencies, rel=1e-5)
-
-
-def test_a_stalled_iteration_falls_back_to_the_direct_solver(tube, steel, monkeypatch):
-    for limits in ("PARDISO_LIMITS", "SUPERLU_LIMITS"):
-        monkeypatch.setattr(solver, limits, (0, 0, 1e9))
-    rubber = fem.Structure(replace(tube, materials=(replace(steel, poisson_ratio=0.49999),)), [fem.Fixed("bottom")])
-    assert fem.solve_static(rubber, [fem.Force("top", (1, 0, 0))]).residual < 1e-6
-    assert rubber.solver.method != "multigrid"
 
 
 def test_calculix_runs_a_deck_with_every_support_and_load(tube, tmp_path):

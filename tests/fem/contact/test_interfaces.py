@@ -4,7 +4,6 @@ from assemblies import STEEL, box, on, ring, shape_of
 
 import fem
 from fem.analyses.contact import newton
-from fem.linalg import direct
 from geom import Assembly, Material, Part, mesh_part
 from geom.units import mm, um
 
@@ -68,12 +67,6 @@ def block():
 
 def pressed(block, friction):
     return fem.solve_contact(fem.Structure(block, [fem.Resting("foot", friction)]), [fem.Force("top", (0, 0, -1000))])
-
-
-def test_the_flexibility_is_the_same_without_pardiso(block, monkeypatch):
-    with_pardiso = pressed(block, 0.2)
-    monkeypatch.setattr(direct, "pardiso", lambda: None)
-    assert pressed(block, 0.2).link_forces == pytest.approx(with_pardiso.link_forces, abs=1e-4)
 
 
 def test_a_solve_that_does_not_converge_says_where(block, monkeypatch):

@@ -4,15 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 from scipy.spatial import KDTree
 from skfem import Basis, BilinearForm, ElementTetP2, ElementVector, MeshTet2
 from skfem.helpers import dot, grad, mul
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 
+from fem.elements.cell_stiffness import CellStiffness
 from fem.elements.integrals import geometric_matrix, isotropic, mass_matrix, stiffness_matrix
 from fem.errors import SolveError
 from fem.linalg.blocks import BlockMatrix, pattern_of
+from fem.linalg.multigrid.corners import Corners
+from fem.linalg.restraint import restrain
 from fem.physics.solid import point_stress
 from fem.post.stress import nodal_stress
 
@@ -65,10 +68,39 @@ def test_geometric_stiffness(tube, plain):
     assert_same(ours, form.assemble(Basis(mesh, ElementTetP2(), intorder=2)), order)
 
 
-@pytest.mark.parametrize("cases", [1, 5])
-def test_block_product(tube, cases):
-    matrix, x = stiffness_matrix(tube, STEEL), np.random.default_rng(1).random((len(tube.points), 3, cases))
-    assert (matrix @ x).reshape(-1, cases) == pytest.approx(matrix.to_scipy() @ x.reshape(-1, cases), abs=1e-2)
+@pytest.fixture(scope="module")
+def two_laws(tube, steel):
+    """The tube's upper half is of an arbitrary anisotropic material."""
+    root = np.random.default_rng(2).random((6, 6))
+    is_upper = tube.points[tube.cells[:, 0], 2] > 0.015
+    return CellStiffness(
+        replace(tube, solid=is_upper.astype(int), materials=(steel, steel)), np.array([STEEL[0], 1e10 * root @ root.T])
+    )
+
+
+@pytest.mark.parametrize(("precision", "tolerance"), [(np.float64, 1e-13), (np.float32, 1e-5)])
+@pytest.mark.parametrize("threads", "13")
+def test_the_product_without_a_matrix_is_the_matrixs(two_laws, precision, tolerance, threads, monkeypatch):
+    monkeypatch.setattr("fem.linalg.threads.GRAIN", 10)
+    monkeypatch.setenv("OMP_NUM_THREADS", threads)
+    x = np.random.default_rng(1).random((len(two_laws.mesh.points), 3, 2))
+    expected = (two_laws.assembled().to_scipy() @ x.reshape(-1, 2)).reshape(x.shape)
+    found = replace(two_laws) @ x.astype(precision)
+    assert found.dtype == precision
+    assert abs(found - expected).max() < tolerance * abs(expected).max()
+
+
+def test_the_diagonal_and_the_corners_matrix_are_the_whole_ones(two_laws):
+    mesh = two_laws.mesh
+    whole = two_laws.assembled()
+    assert np.array_equal(two_laws.diagonal(), whole.blocks[whole.pattern.diagonal])
+
+    corners = Corners(mesh, restrain([(mesh.nodes("bottom"), np.array([0.6, 0, 0.8]))]))
+    springs = diags_array(np.linspace(0, 1e9, mesh.dofs), format="csr")
+    motion = corners.restraint.project(np.random.default_rng(3).random((len(corners.points), 3)))
+    spread = corners.spread(motion)
+    expected = corners.gather(whole @ spread + (springs @ spread.ravel()).reshape(-1, 3))
+    assert abs(corners.stiffness(two_laws, springs) @ motion - expected).max() < 1e-12 * abs(expected).max()
 
 
 def test_patch_of_uniform_strain(tube):
@@ -107,12 +139,12 @@ def test_a_sparse_matrix_is_added_in_its_place(chain):
     expected = chain.to_scipy().toarray()
     expected[0, 0] += 2
     expected[1, 5] += 7
-    assert np.array_equal(chain.plus_sparse(twice_at_1_5).to_scipy().toarray(), expected)
-    assert np.array_equal(chain.plus_sparse(csr_array((9, 9))).blocks, chain.blocks)
+    assert np.array_equal(chain.add_sparse(twice_at_1_5).to_scipy().toarray(), expected)
+    assert np.array_equal(chain.add_sparse(csr_array((9, 9))).to_scipy().toarray(), expected)
 
 
 def test_an_entry_outside_the_pattern_is_an_error(chain):
     with pytest.raises(ValueError, match=r"\(1, 8\) lies outside"):
-        chain.plus_sparse(csr_array(([1.0], ([1], [8])), shape=(9, 9)))
+        chain.add_sparse(csr_array(([1.0], ([1], [8])), shape=(9, 9)))
     with pytest.raises(ValueError, match="different patterns"):
-        chain.plus(csr_array([[1.0, 0, 1], [0, 1, 1], [1, 1, 1]]), np.eye(3))
+        chain.add_per_axis(csr_array([[1.0, 0, 1], [0, 1, 1], [1, 1, 1]]), np.eye(3))

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import fem
-from fem.linalg import direct
 from geom import Material, Part, mesh_part
 from geom.units import GPa, MPa, mm
 
@@ -74,10 +73,7 @@ def test_a_curve_that_goes_on_rising_ends_at_the_limit_on_strain(bar):
     assert collapse.factor == pytest.approx(410 / np.exp(0.03 + 410 * MPa / E), rel=0.003)
 
 
-@pytest.mark.parametrize("has_pardiso", [True, False])
-def test_the_plain_limit_load_has_no_hardening(bar, has_pardiso, monkeypatch):
-    if not has_pardiso:
-        monkeypatch.setattr(direct, "pardiso", lambda: None)
+def test_the_plain_limit_load_has_no_hardening(bar):
     collapse = fem.solve_collapse(fem.Structure(bar, PLANES), pull(-1e4 * MPa), large_displacement=False)
     assert (collapse.ending, collapse.factor) == ("plateau", pytest.approx(0.03, rel=0.002))
 

@@ -1,0 +1,1 @@
+"""Conjugate gradients, preconditioned by a cycle from quadratic elements to linear ones, and on to rigid clusters."""
