@@ -79,7 +79,7 @@ def _buckle(preload: StaticResult, count: int, load_stiffness: Matrix) -> Buckli
         vectors = min(2 * count + 20, 6 * count + 5)
         values, shapes = eigenpairs(system.constraint, count, operators, which="LA", maxiter=restarts, ncv=vectors)
         kept = [mode for mode in np.argsort(-values) if values[mode] > 0 and shift + highest / values[mode] < highest]
-        residual = eigen_residual(solve, softening, 1 / values[kept], shapes[kept])
+        residual = eigen_residual(solve, stiffness.__matmul__, softening, 1 / values[kept], shapes[kept])
         return BucklingResult(shift + highest / values[kept], shapes[kept], residual, system.mesh)
 
     try:
@@ -91,7 +91,7 @@ def _buckle(preload: StaticResult, count: int, load_stiffness: Matrix) -> Buckli
     for shift in highest * SHIFTS:
         stiffness = system.stiffness + load_stiffness.times(shift)
         try:
-            solve = system.solver_for(stiffness)
+            solve = system.stiffened_to(stiffness).solve
             solve(np.random.default_rng(0).standard_normal(preload.displacement.shape))
             if shift == highest:
                 return BucklingResult(np.empty(0), np.empty((0, *preload.displacement.shape)), 0.0, system.mesh)

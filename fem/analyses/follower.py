@@ -26,6 +26,10 @@ class LoadStiffness:
         self.fixed = state.load_stiffness()
         self._follower = state.follower_stiffness()
 
+    @property
+    def has_follower(self) -> bool:
+        return self._follower is not None
+
     @cached_property
     def following(self) -> Matrix:
         """Only the symmetric part of the follower stiffness is added."""

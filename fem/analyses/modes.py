@@ -2,24 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+import psutil
 from scipy.sparse.linalg import ArpackError
 
 from fem.analyses.follower import LoadStiffness
 from fem.analyses.static import StaticResult
 from fem.elements.submesh import mesh_on
 from fem.errors import ModelError, SolveError
-from fem.linalg.direct import NotDefiniteError, Solve
-from fem.linalg.lanczos import eigen_residual, eigenpairs, most_modes
+from fem.linalg.direct import NotDefiniteError
+from fem.linalg.lanczos import eigen_residual, eigenpairs, most_modes, require_room_for, scaled_to_one
+from fem.linalg.lobpcg import SPARE_MODES, VECTORS_PER_MODE, lowest_modes
 from fem.linalg.matrix import Matrix
+from fem.linalg.sparse_solver import ONE_CYCLE
 from fem.model.loose_pieces import loose_pieces
 from fem.model.system import System
 from geom import Mesh
 
 if TYPE_CHECKING:
     import pyvista
+
+ROUGH = 1e-2  # the solver's tolerance in measuring a residual
+MOST_IN_BLOCK = 30  # modes; the block method's own work grows as their square
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,12 +106,12 @@ def _of_piece(structure: System, nodes: np.ndarray, count: int, of_load: LoadSti
     if not is_whole and isinstance(count, int | np.integer):
         count = min(count, max(most_modes(piece.constraint), 1))
     if of_load is None:
-        return PieceModes(nodes, _vibrate(piece, piece.stiffness, piece.solve, count))
+        return PieceModes(nodes, _vibrate(piece, count))
 
     def under(load_stiffness: Matrix) -> PieceModes:
         stiffness = piece.stiffness + (load_stiffness if is_whole else load_stiffness.on(nodes))
         try:
-            return PieceModes(nodes, _vibrate(piece, stiffness, piece.solver_for(stiffness), count))
+            return PieceModes(nodes, _vibrate(piece.stiffened_to(stiffness), count))
         except NotDefiniteError:
             raise ModelError("the preload buckles the part, so it has no natural frequencies") from None
 
@@ -129,21 +136,36 @@ def lowest_of(mesh: Mesh, pieces: Sequence[PieceModes], count: int) -> ModalResu
     )
 
 
-def _vibrate(system: System, stiffness: Matrix, solve: Solve, count: int) -> ModalResult:
-    """By shift and invert about zero."""
-    mass = system.mass.__matmul__
-    operators = {"A": stiffness.__matmul__, "M": mass, "OPinv": solve}
-    try:
-        omega_squared, shapes = eigenpairs(system.constraint, count, operators, sigma=0, maxiter=100)
-    except ArpackError as error:
-        raise SolveError("the natural frequencies did not converge; ask for fewer modes") from error
+def _vibrate(system: System, count: int) -> ModalResult:
+    require_room_for(count, system.constraint)
+    omega_squared, shapes = _on_multigrid(system, count) or _by_lanczos(system, count)
     if omega_squared.min() <= 0:
         raise NotDefiniteError
     order = np.argsort(omega_squared)
+    solve = partial(system.solve, tolerance=ROUGH)
     return ModalResult(
         frequencies=np.sqrt(omega_squared[order]) / (2 * np.pi),
         shapes=shapes[order],
         rigid_modes=len(system.free_motions.names),
-        residual=eigen_residual(solve, mass, omega_squared, shapes),
+        residual=eigen_residual(solve, system.stiffness.__matmul__, system.mass.__matmul__, omega_squared, shapes),
         mesh=system.mesh,
     )
+
+
+def _on_multigrid(system: System, count: int) -> tuple[np.ndarray, np.ndarray] | None:
+    """None where that does not serve."""
+    room = 8 * VECTORS_PER_MODE * (count + SPARE_MODES) * system.mesh.dofs
+    if system.solver.is_direct or count > MOST_IN_BLOCK or room > psutil.virtual_memory().total / 2:
+        return None
+    guess = partial(system.solve, tolerance=ONE_CYCLE)
+    found = lowest_modes(system.stiffness.__matmul__, system.mass.__matmul__, guess, len(system.mesh.points), count)
+    return found and (found[0], scaled_to_one(found[1]))
+
+
+def _by_lanczos(system: System, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """By shift and invert about zero."""
+    operators = {"A": system.stiffness.__matmul__, "M": system.mass.__matmul__, "OPinv": system.solve}
+    try:
+        return eigenpairs(system.constraint, count, operators, sigma=0, maxiter=100)
+    except ArpackError as error:
+        raise SolveError("the natural frequencies did not converge; ask for fewer modes") from error

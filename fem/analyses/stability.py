@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from fem.analyses.buckling import BucklingResult
 from fem.analyses.follower import LoadStiffness
 from fem.analyses.static import StaticResult
 from fem.elements.integrals import point_volumes
@@ -44,10 +45,6 @@ class Instability:
     is_following: bool
     higher: tuple["Instability", ...] = ()
 
-    def refined(self, factor: float, shape: np.ndarray) -> "Instability":
-        """With the first mode of a full buckling analysis."""
-        return replace(self, factor=factor, shape=shape)
-
 
 def solve_roughly(system: System, forces: np.ndarray) -> np.ndarray:
     """Displacements to within ``ROUGH``."""
@@ -73,8 +70,16 @@ class StabilitySearch:
         both = self._load_stiffness
         return (both.following if instability.is_following else both.fixed).times(instability.level)
 
-    def as_supported(self) -> Instability:
-        return self._lowest(self.system, self.solve)
+    def as_supported(self, exact: BucklingResult | None = None) -> Instability:
+        """A full analysis of the load itself spares the search, if it has as many modes and only one way to take it."""
+        pairs = zip(exact.factors, exact.shapes, strict=True) if exact else ()
+        known = [Instability(float(factor), shape, level=1.0, is_following=False) for factor, shape in pairs]
+        if len(known) >= KEPT_MODES and not self._load_stiffness.has_follower:
+            return replace(known[0], higher=tuple(known[1:KEPT_MODES]))
+        found = self._lowest(self.system, self.solve)
+        if known and known[0].factor < found.factor:
+            return replace(found, factor=known[0].factor, shape=known[0].shape)
+        return found
 
     def across_mirrors(self, systems: Sequence[System]) -> list[Instability]:
         """The lowest mode of each of the ``antisymmetric`` systems."""

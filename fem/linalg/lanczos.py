@@ -18,6 +18,13 @@ def most_modes(constraint: Constraint) -> int:
     return (len(constraint.freedoms) - held) // UNKNOWNS_PER_MODE
 
 
+def require_room_for(count: int, constraint: Constraint) -> None:
+    if not isinstance(count, int | np.integer):
+        raise ModelError(f"the number of modes is a whole number, not {count!r}")
+    if not 1 <= count <= most_modes(constraint):
+        raise ModelError(f"this mesh cannot give {count} modes; ask for fewer, or refine it")
+
+
 def eigenpairs(
     constraint: Constraint, count: int, operators: Mapping[str, Solve], **options: Any
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -25,10 +32,7 @@ def eigenpairs(
 
     Gives the values, and the shapes (mode, node, 3), each with a largest motion of 1.
     """
-    if not isinstance(count, int | np.integer):
-        raise ModelError(f"the number of modes is a whole number, not {count!r}")
-    if not 1 <= count <= most_modes(constraint):
-        raise ModelError(f"this mesh cannot give {count} modes; ask for fewer, or refine it")
+    require_room_for(count, constraint)
     size = len(constraint.freedoms)
     project = constraint.project
 
@@ -41,15 +45,18 @@ def eigenpairs(
     start = project(np.random.default_rng(0).standard_normal((size // 3, 3))).ravel()
     wrapped = {name: constrained(operator) for name, operator in operators.items()}
     values, vectors = eigsh(k=count, v0=start, tol=1e-8, **wrapped, **options)
-    shapes = np.array([project(vector.reshape(-1, 3)) for vector in vectors.T])
-    largest_motions = np.linalg.norm(shapes, axis=2).max(axis=1)
-    return values, shapes / largest_motions[:, None, None]
+    return values, scaled_to_one(np.array([project(vector.reshape(-1, 3)) for vector in vectors.T]))
 
 
-def eigen_residual(solve: Solve, other: Solve, values: np.ndarray, shapes: np.ndarray) -> float:
-    """The worst ‖λ K⁻¹ B φ − φ‖ / ‖φ‖, where ``solve`` applies K⁻¹ and ``other`` B."""
-    worst = 0.0
-    for value, shape in zip(values, shapes, strict=True):
-        miss = value * solve(other(shape)) - shape
-        worst = max(worst, float(np.linalg.norm(miss) / np.linalg.norm(shape)))
-    return worst
+def scaled_to_one(shapes: np.ndarray) -> np.ndarray:
+    """(mode, node, 3), each with a largest motion of 1."""
+    return shapes / np.linalg.norm(shapes, axis=2).max(axis=1)[:, None, None]
+
+
+def eigen_residual(solve: Solve, stiffness: Solve, other: Solve, values: np.ndarray, shapes: np.ndarray) -> float:
+    """The worst ‖K⁻¹(λ B φ − K φ)‖ / ‖φ‖, where ``other`` applies B. A rough ``solve`` will do."""
+    if not len(values):
+        return 0.0
+    unbalanced = [value * other(shape) - stiffness(shape) for value, shape in zip(values, shapes, strict=True)]
+    misses = solve(np.stack(unbalanced, axis=2))
+    return float((np.linalg.norm(misses, axis=(0, 1)) / np.linalg.norm(shapes, axis=(1, 2))).max())

@@ -22,6 +22,14 @@ EXACT_CORNERS_AT_MOST = 5_000_000
 FACTORISING_COSTS = 200  # iterations, roughly
 PATIENCE = 300  # iterations for one solve, where there is something else to try
 MOST_ITERATIONS = 2000
+ONE_CYCLE = np.inf
+THIN = 0.5  # the share of the nodes on the skin; a wall that is one element thick has 2/3, and one of three has 0.3
+
+
+def is_thin(mesh: Mesh) -> bool:
+    """Its factors are cheap, and multigrid is slow on it, as linear elements bend badly."""
+    on_skin = int(np.count_nonzero(np.bincount(mesh.surface.ravel())))
+    return on_skin > THIN * len(mesh.points)
 
 
 class SparseSolver:
@@ -35,7 +43,7 @@ class SparseSolver:
         self.is_direct = is_tied or mesh.dofs <= (DIRECT_FOR_MANY if many else DIRECT_FOR_ONE)
 
     def solve(self, cases: np.ndarray, tolerance: float) -> np.ndarray:
-        """For loads shaped (node, 3, case)."""
+        """For loads shaped (node, 3, case). A tolerance of ``ONE_CYCLE`` asks for the cheapest guess."""
         if self.is_direct:
             return self._direct(cases)
         answers = [self._iterate(cases[..., case], tolerance) for case in range(cases.shape[2])]
@@ -51,6 +59,8 @@ class SparseSolver:
         return found
 
     def _iterate(self, loads: np.ndarray, tolerance: float) -> np.ndarray:
+        if tolerance == ONE_CYCLE:
+            return self._multigrid.guess(loads)
         unknowns = self._mesh.dofs
         while not self.is_direct:
             multigrid = self._multigrid

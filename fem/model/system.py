@@ -1,7 +1,6 @@
 """A model's matrices, and its response to nodal forces."""
 
 import copy
-from collections.abc import Callable
 from functools import cached_property
 from typing import Self
 
@@ -91,11 +90,13 @@ class System:
             return self.constraint
         return fix_rigid_modes(self.mesh, self.constraint, self.free_motions.shapes)
 
-    def solver_for(self, stiffness: Matrix) -> Callable[..., np.ndarray]:
-        """Its ``solve``, for many solves with another matrix, such as the stiffness under a preload."""
+    def stiffened_to(self, stiffness: Matrix) -> Self:
+        """For many solves with another matrix, such as the stiffness under a preload."""
         other = copy.copy(self)
-        other.solver = Solver(self.mesh, stiffness, self._without_rigid_modes, many=True)
-        return other.solve
+        other.stiffness = stiffness
+        other.many_solves = True
+        other.forget_solver()
+        return other
 
     def solve(self, forces: np.ndarray, tolerance: float = TOLERANCE) -> np.ndarray:
         """Static displacements. A free body accelerates, and this is its deformation about mean axes."""

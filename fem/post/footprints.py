@@ -21,6 +21,7 @@ class Footprints:
         self._count = len(nodes)
         self._patches = []
         triangles = mesh.surface[np.isin(mesh.surface_face, held)]
+        self._cells = np.flatnonzero(np.isin(mesh.cells, triangles).any(axis=1))
         patch = joined_by_nodes(mesh, triangles)
         for number in np.unique(patch):
             own = triangles[patch == number]
@@ -29,7 +30,7 @@ class Footprints:
     def tractions(self, stress: np.ndarray) -> np.ndarray:
         """(node, 6), from the stress at the quadrature points: the normal part first, and the shear last."""
         found = np.zeros((self._count, 6))
-        forces = internal_forces(self._mesh, stress) if self._patches else found
+        forces = internal_forces(self._mesh, stress, self._cells) if self._patches else found
         for patch in self._patches:
             traction = patch.spreading @ np.einsum("nxk,nx->k", patch.modes, forces[patch.nodes])
             found[patch.read_at, 0] = dots(traction, patch.normals)

@@ -10,6 +10,7 @@ from fem.analyses.contact.holding import require_no_idle_body
 from fem.analyses.stability import antisymmetric
 from fem.analyses.static import NOTHING_STRAINS, solve_cases, straining_forces
 from fem.elements.probe import locate
+from fem.linalg.sparse_solver import is_thin
 from fem.model.state import nodal_forces
 from fem.physics.bolts import Shank
 from fem.physics.connections import Connection
@@ -144,7 +145,7 @@ def _analyse_cases(shared: Run, runs: Sequence[Run]) -> None:
 
 def _assemble(problem: "Problem", mesh: Mesh, job: Job) -> Run:
     many = len(problem.cases) > 1 or any(analysis.many_solves for analysis in problem.analyses.values())
-    many = many and not problem.has_contact
+    many = (many or is_thin(mesh)) and not problem.has_contact
     with job.stage("assemble", f"Assembling {mesh.dofs:,} unknowns"):
         for index, mass in enumerate(problem.masses):
             with blame(f"masses.{index}"):

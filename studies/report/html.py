@@ -1,7 +1,7 @@
 """Writes ``report.html``: one file, with its pictures inside, that needs no network."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -36,13 +36,35 @@ class Heading:
 
 
 def write_report(
-    folder: Path, heading: Heading, page: Page, case_text: str, provenance: Mapping[str, str], pictures: bool
+    folder: Path,
+    heading: Heading,
+    page: Page,
+    case_text: str,
+    provenance: Mapping[str, str],
+    pictures: bool,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> list[str]:
-    """Also writes ``curves/`` and ``pictures/``. Returns why any picture is missing."""
+    """Also writes ``curves/`` and ``pictures/``. Returns why any picture is missing.
+
+    ``meanwhile`` is called while another process draws the 3D pictures.
+    """
     from jinja2 import Environment, FileSystemLoader
 
     names = _file_names(page.figures)
-    missing = _write_figures(folder, names, pictures)
+    if pictures and names:
+        (folder / "pictures").mkdir(exist_ok=True)
+    scenes = {folder / "pictures" / name: each for each, name in names.items() if pictures and isinstance(each, Scene)}
+    turnable = None
+
+    def write_the_rest() -> None:
+        nonlocal turnable
+        meanwhile()
+        _write_plots(folder, names, pictures)
+        if pictures and isinstance(page.lead, Scene):
+            turnable = (page.lead.title, interactive(page.lead))
+
+    reason = render(scenes, write_the_rest)
+    missing = [reason] if reason else []
     sections = []
     for section in page.sections:
         blocks = [_block(item, folder, names) for item in section.items]
@@ -51,9 +73,6 @@ def write_report(
     checks = {}
     for kind, title in _KINDS.items():
         checks[title] = [_row(check) for check in heading.checks if check.kind == kind]
-    turnable = None
-    if pictures and isinstance(page.lead, Scene):
-        turnable = (page.lead.title, interactive(page.lead))
 
     templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True)
     html = templates.get_template("report.html.j2").render(
@@ -93,20 +112,13 @@ def _block(item: str | Table | Plot | Scene, folder: Path, names: Mapping[Plot |
     }
 
 
-def _write_figures(folder: Path, names: Mapping[Plot | Scene, str], pictures: bool) -> list[str]:
-    scenes = {}
+def _write_plots(folder: Path, names: Mapping[Plot | Scene, str], pictures: bool) -> None:
     for figure, name in names.items():
-        if pictures:
-            (folder / "pictures").mkdir(exist_ok=True)
-        if isinstance(figure, Scene):
-            scenes[folder / "pictures" / name] = figure
-            continue
-        (folder / "curves").mkdir(exist_ok=True)
-        write_curves(figure, folder / "curves" / f"{name}.csv")
-        if pictures:
-            save_plot(figure, folder / "pictures" / f"{name}.png")
-    reason = render(scenes) if pictures and scenes else ""
-    return [reason] if reason else []
+        if isinstance(figure, Plot):
+            (folder / "curves").mkdir(exist_ok=True)
+            write_curves(figure, folder / "curves" / f"{name}.csv")
+            if pictures:
+                save_plot(figure, folder / "pictures" / f"{name}.png")
 
 
 def _row(check: Check) -> dict[str, Any]:

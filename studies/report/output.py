@@ -51,10 +51,13 @@ def save(result: Result, folder: Path, pictures: bool) -> tuple[Path, Page, list
     with replacing(folder) as staging:
         write_files(staging, result.case_files)
         case_text = result.case_files.get("case.toml", b"").decode()
-        for name, write in page.files.items():
-            (staging / name).parent.mkdir(exist_ok=True)
-            write(staging / name)
-        document["views"] = [write_view(view, staging) for view in page.views]
+
+        def write_models() -> None:
+            for name, write in page.files.items():
+                (staging / name).parent.mkdir(exist_ok=True)
+                write(staging / name)
+            document["views"] = [write_view(view, staging) for view in page.views]
+
         heading = Heading(
             title=result.title,
             verdict=result.verdict,
@@ -65,7 +68,7 @@ def save(result: Result, folder: Path, pictures: bool) -> tuple[Path, Page, list
             not_checked=result.not_checked,
             values=result.values,
         )
-        missing = write_report(staging, heading, page, case_text, document["provenance"], pictures)
+        missing = write_report(staging, heading, page, case_text, document["provenance"], pictures, write_models)
         document["timings"]["report"] = round(time.perf_counter() - start, 4)
         document |= {
             "title": result.title,

@@ -5,7 +5,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -29,30 +29,58 @@ _COLOUR_BAR = {
 Frames = Sequence[Sequence[Actor]]
 
 
-def render(scenes: Mapping[Path, Scene]) -> str:
-    """Write each scene as PNG, or as GIF if it moves, beside its path. Returns why any is missing."""
+def render(scenes: Mapping[Path, Scene], meanwhile: Callable[[], None] = lambda: None) -> str:
+    """Write each scene as PNG, or as GIF if it moves, beside its path. Returns why any is missing.
+
+    This process builds the scenes while the other loads VTK, and calls ``meanwhile`` while they are drawn.
+    """
+    if not scenes:
+        meanwhile()
+        return ""
     with tempfile.TemporaryDirectory(prefix="crosshead-render-") as folder:
         job = Path(folder, "scenes.pickle")
-        # A scene's own ``build`` cannot be pickled, so its frames go beside it.
-        built = [(path, replace(scene, build=list), scene.build()) for path, scene in scenes.items()]
-        job.write_bytes(pickle.dumps(built))
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-        command = [sys.executable, "-P", "-m", __name__, str(job)]
+        log = Path(folder, "errors")
         try:
-            done = subprocess.run(command, capture_output=True, errors="replace", timeout=TIME_LIMIT, env=environment)
-        except subprocess.TimeoutExpired:
-            return f"3D pictures are missing: drawing them took over {TIME_LIMIT} s."
+            renderer = _start(job, log)
         except OSError as error:
+            meanwhile()
             return f"3D pictures are missing: the renderer could not be started ({error})."
-    if done.returncode < 0 or "cannot open shared object" in done.stderr:
+        with renderer:
+            try:
+                # A scene's own ``build`` cannot be pickled, so its frames go beside it.
+                built = [(path, replace(scene, build=list), scene.build()) for path, scene in scenes.items()]
+                job.write_bytes(pickle.dumps(built))
+                del built
+                assert renderer.stdin
+                renderer.stdin.close()  # which tells it that the job is there
+                meanwhile()
+                renderer.wait(TIME_LIMIT)
+            except subprocess.TimeoutExpired:
+                return f"3D pictures are missing: drawing them took over {TIME_LIMIT} s."
+            finally:
+                renderer.kill()
+        return _why_missing(scenes, renderer.returncode, log.read_text(errors="replace"))
+
+
+def _start(job: Path, log: Path) -> subprocess.Popen[bytes]:
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    command = [sys.executable, "-P", "-m", __name__, str(job)]
+    with log.open("wb") as errors:
+        return subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=errors, env=environment
+        )
+
+
+def _why_missing(paths: Iterable[Path], exit_code: int, errors: str) -> str:
+    if exit_code < 0 or "cannot open shared object" in errors:
         return (
             "3D pictures are missing: no working OpenGL library was found. On Debian or Ubuntu, install "
             "libegl1, libegl-mesa0 and libgl1-mesa-dri. The numbers are not affected."
         )
-    drawn = all(path.with_suffix(".png").exists() or path.with_suffix(".gif").exists() for path in scenes)
-    if drawn and not done.returncode:
+    drawn = all(path.with_suffix(".png").exists() or path.with_suffix(".gif").exists() for path in paths)
+    if drawn and not exit_code:
         return ""
-    last_words = done.stderr.strip().splitlines() or [f"the renderer stopped with code {done.returncode}, silently."]
+    last_words = errors.strip().splitlines() or [f"the renderer stopped with code {exit_code}, silently."]
     return f"3D pictures are missing: {last_words[-1]}"
 
 
@@ -187,5 +215,8 @@ def _write(path: Path, scene: Scene, frames: Frames) -> None:
 
 
 if __name__ == "__main__":
+    import pyvista.plotting  # noqa: F401 (it loads while the scenes are being built)
+
+    sys.stdin.read()
     for item in pickle.loads(Path(sys.argv[1]).read_bytes()):
         _write(*item)

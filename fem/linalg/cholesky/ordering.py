@@ -5,8 +5,8 @@ fill if it goes just before the first corner that covers it. So METIS need see o
 """
 
 import numpy as np
-from pymetis import CSRAdjacency, nested_dissection
-from scipy.sparse import csr_array, eye_array
+from scipy.sparse import csr_array, diags_array, eye_array
+from scipy.sparse.linalg import splu
 
 from fem.linalg.threads import in_parallel, kernel
 
@@ -28,8 +28,20 @@ def _dissect(graph: csr_array) -> np.ndarray:
     edges = graph.astype(np.int8) - eye_array(graph.shape[0], dtype=np.int8, format="csr")
     if not edges.nnz:
         return np.arange(graph.shape[0])
+    try:
+        from pymetis import CSRAdjacency, nested_dissection
+    except ImportError:  # it has no wheel for Windows
+        return _by_minimum_degree(edges)
     order, _ = nested_dissection(CSRAdjacency(edges.indptr.astype(np.int64), edges.indices.astype(np.int64)))
     return np.asarray(order)
+
+
+def _by_minimum_degree(edges: csr_array) -> np.ndarray:
+    """SuperLU's order, which it gives away only by factorising. It leaves more fill."""
+    matrix = diags_array(np.diff(edges.indptr) + 1.0) - edges
+    return np.argsort(
+        splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}).perm_c
+    )
 
 
 def _best_cover(graph: csr_array, merit: np.ndarray) -> np.ndarray:

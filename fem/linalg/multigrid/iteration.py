@@ -43,6 +43,11 @@ class Multigrid:
     def _single_product(self, motion: np.ndarray) -> np.ndarray:
         return _single(self._matrix @ motion)
 
+    def guess(self, loads: np.ndarray) -> np.ndarray:
+        """One cycle."""
+        size = np.abs(loads).max() or 1.0
+        return size * self._cycle(self._restraint.project(_single(loads / size))).astype(float)
+
     def solve(self, loads: np.ndarray, tolerance: float, most_iterations: int) -> np.ndarray | None:
         """The answer for (node, 3) loads, or None if it is not going to be found in so many iterations."""
         residual = self._restraint.project(loads.copy())

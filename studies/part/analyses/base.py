@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from studies.part.problem import Problem
 
 EIGEN_RESIDUAL = 1e-3
-EIGEN_NOTE = "Each mode put back into its equation; rounding alone leaves far less."
+EIGEN_NOTE = "Each mode put back into its equation; one that has converged leaves far less."
 
 
 @dataclass(frozen=True, eq=False)

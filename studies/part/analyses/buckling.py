@@ -1,12 +1,14 @@
 """The lowest buckling modes of the static load."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
 import fem
+from fem.analyses.stability import KEPT_MODES
+from fem.linalg.lanczos import most_modes
 from studies.checks.findings import Findings
 from studies.checks.solution import check_estimate, shape_error
 from studies.display import show
@@ -36,12 +38,18 @@ class Buckling(Analysis):
         if run.static is None or (run.history and not run.history.is_loaded):
             return None
         with run.job.stage("solve", "Finding buckling factors"), blame("buckling"):
-            return BucklingOutcome(fem.solve_buckling(run.static, self.modes), run.static)
+            spare = min(KEPT_MODES, most_modes(run.structure.constraint))
+            found = fem.solve_buckling(run.static, max(self.modes, spare))
+        asked = replace(found, factors=found.factors[: self.modes], shapes=found.shapes[: self.modes])
+        return BucklingOutcome(asked, found, run.static)
 
 
 @dataclass(frozen=True, eq=False)
 class BucklingOutcome(Outcome):
+    """``with_spares`` also has the modes that the check of stability wants."""
+
     result: fem.BucklingResult
+    with_spares: fem.BucklingResult
     static: fem.StaticResult
 
     headline = {"buckling.factors": "Buckling factors"}

@@ -100,9 +100,7 @@ def examine(
     required = run.problem.required
     with run.job.stage("stability", "Checking that the load leaves it stable"):
         search = StabilitySearch(static, levels, required.elastic)
-        instability = search.as_supported()
-        if exact and len(exact.factors) and exact.factors[0] < instability.factor:
-            instability = instability.refined(exact.factors[0], exact.shapes[0])
+        instability = search.as_supported(exact)
         swing_factor = np.inf
         if swing:
             swung_search = StabilitySearch(static, swing.levels, required.elastic)

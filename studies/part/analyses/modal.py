@@ -31,6 +31,7 @@ class Modal(Analysis):
     modes: Annotated[Count, Field(le=100)] = 6
     preload: bool = False
 
+    many_solves: ClassVar[bool] = False
     takes_contact: ClassVar[bool] = True
 
     @property

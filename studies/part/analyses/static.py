@@ -32,7 +32,7 @@ class Static(Analysis):
 
     def _linear(self, run: Run) -> Outcome:
         buckling = run.outcomes.get("buckling")
-        exact = buckling.result if isinstance(buckling, BucklingOutcome) else None
+        exact = buckling.with_spares if isinstance(buckling, BucklingOutcome) else None
         if run.history:
             return solve_with_contact(run, run.history, exact)
         assert run.static

@@ -68,11 +68,10 @@ def find_modes(run: Run, static: fem.StaticResult, is_exact: bool = False) -> Mo
         first = search.as_supported()
         if is_exact and first.factor > FAR * of_interest:
             exact = fem.solve_buckling(static, 1)
-            first = (
-                first.refined(exact.factors[0], exact.shapes[0])
-                if len(exact.factors)
-                else first.refined(np.inf, first.shape)
-            )
+            if len(exact.factors):
+                first = replace(first, factor=exact.factors[0], shape=exact.shapes[0])
+            else:
+                first = replace(first, factor=np.inf)
         mirrored = run.antisymmetric or list(antisymmetric(linear.system))
         across = "It buckles across a plane of symmetry, which this model cannot follow. Model the whole part."
         hidden = [(mode, across) for mode in search.across_mirrors(mirrored)]

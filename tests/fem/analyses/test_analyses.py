@@ -1,4 +1,3 @@
-
 import cadquery as cq
 import numpy as np
 import pytest

@@ -1,5 +1,7 @@
 """The sparse factors against LAPACK's dense answers, on seeded matrices of many sizes and patterns."""
 
+import sys
+
 import numpy as np
 import pytest
 from scipy.sparse import csr_array, diags_array, kron, random_array
@@ -66,3 +68,9 @@ def test_the_negative_pivots_count_the_negative_eigenvalues(nodes, neighbours):
 def test_a_singular_or_undefined_matrix_is_refused(entry):
     with pytest.raises(NotDefiniteError):
         factorise(csr_array([[1.0, entry], [entry, 1.0]]))
+
+
+def test_without_metis(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pymetis", None)
+    matrix = definite(150, 6, 3)
+    assert matrix @ factorise(matrix)(np.ones(450)) == pytest.approx(1)
