@@ -6,6 +6,8 @@ from importlib import import_module
 
 NAMES = (
     "static",
+    "whole_jobs",
+    "scale",
     "load_cases",
     "adaptive",
     "cad_files",
@@ -23,7 +25,7 @@ NAMES = (
 )
 
 if __name__ == "__main__":
-    os.environ.update(OMP_NUM_THREADS="2", OPENBLAS_NUM_THREADS="2", MKL_NUM_THREADS="2", CROSSHEAD_CACHE_MB="0")
+    os.environ.update(OMP_NUM_THREADS="2", OPENBLAS_NUM_THREADS="2", CROSSHEAD_CACHE_MB="0")
     if unknown := set(sys.argv[1:]) - set(NAMES):
         sys.exit(f"No benchmark is named {unknown.pop()}; there are: {', '.join(NAMES)}")
     for name in sys.argv[1:] or NAMES:

@@ -70,8 +70,8 @@ def main() -> None:
     small = solve("Crosshead", 2.1)[0]
     large = solve("Crosshead", 1.0)[0]
     target("times as fast as CalculiX at 2.1 mm", solve("CalculiX", 2.1)[0].seconds / small.seconds, "at least", 6)
-    target("times as fast as NGSolve's best at 1 mm", best_ngsolve(1.0) / large.seconds, "at least", 2)
-    target("GB at 1 mm", large.gigabytes, "at most", 5)
+    target("times as fast as NGSolve's best at 1 mm", best_ngsolve(1.0) / large.seconds, "at least", 10)
+    target("GB at 1 mm", large.gigabytes, "at most", 1.5)
     growth = np.log(piston_mesh(1.0).dofs / piston_mesh(2.1).dofs)
     target("power of the unknowns that time grows with", np.log(large.seconds / small.seconds) / growth, "at most", 1.2)
     target("power that memory grows with", np.log(large.gigabytes / small.gigabytes) / growth, "at most", 1.2)

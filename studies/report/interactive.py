@@ -75,5 +75,6 @@ def _thinned(actor: Actor, share: float) -> Actor:
     skin = pv.PolyData.from_regular_faces(actor.points, actor.triangles)
     if actor.scalars is not None:
         skin["value"] = actor.scalars
-    skin = skin.decimate(1 - share, scalars=actor.scalars is not None, volume_preservation=True)
+    with pv.vtk_verbosity("error"):  # it warns of every flat patch
+        skin = skin.decimate(1 - share, scalars=actor.scalars is not None, volume_preservation=True)
     return Actor(skin.points, skin.regular_faces, actor.colour, scalars=skin.point_data.get("value"))
