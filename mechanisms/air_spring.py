@@ -4,7 +4,7 @@ Pressures are gauge, and diameters are at the cord line. The rubber's stiffness 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -17,6 +17,7 @@ from mechanisms.errors import MechanismError
 
 ATMOSPHERE = 101_325.0  # Pa
 GRAVITY = 9.81  # m/s²
+TEST_AMPLITUDE = 0.025  # of the height: a secant stiffness is taken over this much either way, as on a test rig
 
 # A sealed spring's pressure is bracketed by these factors. Upward steps are short, so as not to leap past burst.
 PRESSURE_STEP_UP = 1.15
@@ -64,6 +65,35 @@ class State:
 
 
 @dataclass(frozen=True, eq=False)
+class Ride:
+    """A spring under one load.
+
+    Attributes:
+        point: Its state at ride height.
+        stiffness: There, sealed, in N/m.
+        lift_pressure: The most that it takes to raise the load from full compression to ride height, in Pa.
+        sealed: Its states from full compression to full extension, once sealed at ride height.
+    """
+
+    point: State
+    stiffness: float
+    lift_pressure: float
+    sealed: list[State]
+
+    @property
+    def natural_frequency(self) -> float:
+        return natural_frequency(self.stiffness, self.point.force)
+
+    @property
+    def peak_pressure(self) -> float:
+        return max(state.pressure for state in self.sealed)
+
+    @property
+    def least_pressure(self) -> float:
+        return min(state.pressure for state in self.sealed)
+
+
+@dataclass(frozen=True, eq=False)
 class Bellows(ABC):
     """A cord-reinforced wall between two beads. ``length`` is the wall's on the mandrel."""
 
@@ -78,6 +108,11 @@ class Bellows(ABC):
     @abstractmethod
     def meridian(self, state: State) -> np.ndarray:
         """The wall's (r, z) from its lower bead to its upper one, with z from the spring's base."""
+
+    @property
+    def narrowest_diameter(self) -> float:
+        """Of the cord line, anywhere along the wall."""
+        return self.bead_diameter
 
     def state(self, height: float, pressure: float) -> State:
         """The bellows at that height and pressure, or a refusal if it cannot span the height."""
@@ -160,6 +195,16 @@ class Bellows(ABC):
             least = min(least, self.burst_pressure(worst_height))
         return least
 
+    def peak_diameter(self, states: Sequence[State]) -> float:
+        """The widest that the cord line gets in these states. At low pressure, that may be at the bead."""
+        return max(self.bead_diameter, *(state.outer_diameter for state in states))
+
+    def least_cord_pitch(self, state: State) -> float:
+        """Cords close up as they turn from 45° either way: at the widest circle, or, taken as slack, the narrowest."""
+        narrowest = self.narrowest_diameter
+        at_narrowest = self.winding.pitch(narrowest, float(np.arcsin(self.winding.sine(narrowest, 0))))
+        return min(at_narrowest, self.winding.pitch(state.outer_diameter, state.cord_angle))
+
     def _nearest_shape(self, height: float | np.ndarray, pressure: float) -> np.ndarray:
         """The table's row at that height, or at the nearest one that the bellows spans."""
         spline = _interpolated(self, pressure)
@@ -168,16 +213,20 @@ class Bellows(ABC):
 
 @lru_cache(512)
 def _interpolated(bellows: Bellows, pressure: float) -> CubicSpline:
-    """The table of shapes as a function of height, from the rows in which the height keeps falling."""
-    rows = bellows.shapes(pressure)
-    rows = rows[np.isfinite(rows).all(axis=1)]
-    heights = rows[:, 0]
-    lowest_before = np.minimum.accumulate(np.r_[np.inf, heights[:-1]])
-    rows = rows[heights < lowest_before]
+    """The table of shapes as a function of height."""
+    rows = falling_rows(bellows.shapes(pressure))
     if len(rows) < 4:  # too few for a cubic
         raise MechanismError(f"the cords cannot hold {pressure / 1e5:.3g} bar: the bellows bursts", "pressure")
     rising = rows[::-1]
     return CubicSpline(rising[:, 0], rising[:, 1:])
+
+
+def falling_rows(rows: np.ndarray) -> np.ndarray:
+    """Of a table of shapes, the rows that exist and in which the height keeps falling."""
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    heights = rows[:, 0]
+    lowest_before = np.minimum.accumulate(np.r_[np.inf, heights[:-1]])
+    return rows[heights < lowest_before]
 
 
 def cord_force_where(too_slack: Callable[[np.ndarray], np.ndarray], strength: float, count: int) -> np.ndarray:

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.integrate import cumulative_trapezoid
 
 from mechanisms.errors import require
 
@@ -55,6 +57,26 @@ class Winding:
         far_past_break = points[-1] + 1e3 * (points[-1] - points[-2])
         strains, forces = np.vstack([points, far_past_break]).T
         return np.interp(np.asarray(force), forces, strains)
+
+    def tension(self, strain: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """One cord's energy in each unit of length, its force, and that force's slope. A slack cord has none."""
+        strains, forces, slopes, energies = self._lines
+        line = np.searchsorted(strains[1:], strain)
+        past_start = np.maximum(strain - strains[line], 0)
+        force = forces[line] + slopes[line] * past_start
+        energy = energies[line] + (forces[line] + force) / 2 * past_start
+        return energy, force, np.where(strain > 0, slopes[line], 0)
+
+    @cached_property
+    def _lines(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """Strain, force, slope and energy where each of the curve's straight lines starts."""
+        strains, forces = np.array([(0, 0), *self.curve], float).T
+        energies = cumulative_trapezoid(forces, strains, initial=0)
+        return strains[:-1], forces[:-1], np.diff(forces) / np.diff(strains), energies[:-1]
+
+    def pitch(self, diameter: float, cord_angle: float) -> float:
+        """From cord to cord, across one ply, where the wall has that diameter and its cords that angle."""
+        return math.pi * diameter * math.sin(cord_angle) * self.plies / self.count
 
     def sine(self, diameter: ArrayLike, strain: ArrayLike) -> np.ndarray:
         """sin γ where the wall has that diameter."""

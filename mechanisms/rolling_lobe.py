@@ -57,6 +57,11 @@ class PistonProfile:
         """Past either end, the end's diameter goes on."""
         return self._curve(np.clip(depth, 0, self.height))
 
+    def widest(self, depth: float = np.inf) -> float:
+        """The greatest diameter from the top down to that depth. The curve never overshoots its points."""
+        passed = [diameter for point_depth, diameter in self.points if point_depth <= depth]
+        return max([float(self.diameter(depth)), *passed])
+
     def slope(self, depth: np.ndarray) -> np.ndarray:
         """The change of diameter with depth, which is 0 past either end."""
         on_piston = np.clip(depth, 0, self.height)
@@ -68,6 +73,10 @@ class RollingLobe(Bellows):
     """The lower bead is on the piston's top edge, and height runs from the piston's foot to the bead plate."""
 
     piston: PistonProfile
+
+    @property
+    def narrowest_diameter(self) -> float:
+        return min(diameter for _, diameter in self.piston.points)
 
     def section(self, pressure: float, inner: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Cord force, outer diameter and effective diameter, for a lobe that leaves the piston at ``inner``."""
@@ -109,6 +118,18 @@ class RollingLobe(Bellows):
         volume = np.pi / 4 * (outer**2 * rise - displaced) + (lobe_volume + shoulder_volume)
         cord_angle = np.arcsin(wall.outer_sine)
         return np.column_stack([height, outer, effective, cord_angle, force, volume, roll])
+
+    def fold_width(self, states: Sequence[State]) -> float:
+        """Its least in these states: from the cord line where the lobe leaves the piston, out to the outer wall's."""
+        return min(float(state.outer_diameter - self.piston.diameter(state.roll)) / 2 for state in states)
+
+    def lobe_gap(self, states: Sequence[State], wall_thickness: float) -> float:
+        """Its least in these states: the air between the outer wall and the wall that lies on the piston."""
+        return min((state.outer_diameter - self.piston.widest(state.roll)) / 2 for state in states) - wall_thickness
+
+    def roll_margin(self, states: Sequence[State]) -> float:
+        """Its least in these states: from where the lobe leaves the piston to the nearer end; negative past it."""
+        return min(min(state.roll, self.piston.height - state.roll) for state in states)
 
     def meridian(self, state: State) -> np.ndarray:
         """A sketch, with circular arcs for the lobe and the shoulder. Points are r + iz until the last line."""
@@ -179,7 +200,7 @@ def rolling_lobe(
 
     Without a ``length``, it is the shortest that leaves the lobe some room at full extension.
     """
-    widest = max(diameter for _, diameter in piston.points)
+    widest = piston.widest()
     _require_clearance(winding, widest, wall_thickness)
     lowest, highest = heights
     require(lowest > piston.height, "compression", f"the plate meets the piston at {1e3 * piston.height:.0f} mm")

@@ -12,26 +12,26 @@ from studies.checks.solution import check_mass, check_static
 from studies.checks.stability import Required, check_stability
 from studies.checks.strength import check_strength
 from studies.display import show
-from studies.machines.air_spring.case import Piston
 from studies.machines.air_spring.compute import Solution
+from studies.machines.air_spring.judging import SHAPED_PISTON, by_each_model, check_fold, has_shaped_piston, which_model
+from studies.machines.air_spring.mould.assess import assess_mould
 from studies.machines.air_spring.published import compare_with_thesis
 from studies.machines.air_spring.shared import DataSheet, Spring
+from studies.machines.air_spring.vehicle.assess import assess_vehicle
 from studies.refinement.convergence import assess_series
 
 if TYPE_CHECKING:
     from studies.machines.air_spring.fe.bellows import MembraneResults
 
-USUAL_FOLD = 0.035  # m: a shop rule, for fatigue life
 NOT_CHECKED = (
     "Fatigue, ageing, chafing and heat in the wall.",
     "The beads pulling off, and the strength of plates, rings, bump stop and bolts.",
-    "Sideways or tilted motion, squirm, and rolling up without pressure.",
+    "Sideways or tilted motion, squirm, wrinkles at low pressure, and rolling up without pressure.",
 )
 _RUBBER = (
     "The closed form leaves out the rubber and takes the cords' strain as even. "
     "That tells most at low pressure, in a wide fold and near full stretch."
 )
-_SHAPED_PISTON = "On a shaped piston, p dA/ds turns on just where the lobe leaves it, which the rubber moves."
 # Key: its name, and the tolerance between the two models.
 COMPARED = {
     "force": ("Force", 0.05),
@@ -54,11 +54,13 @@ def assess(solution: Solution) -> Findings:
     _manufacturing_values(found, spring, solution.sheet)
     _requirements(found, solution)
     _stability_and_cord_force(found, solution)
+    assess_mould(found, solution)
+    assess_vehicle(found, solution)
     if solution.fe:
-        _compare_models(found, spring.case.piston)
+        _compare_models(found, spring)
         _verify_membrane(found, solution, solution.fe)
-        _piston(found, solution, solution.fe)
-    compare_with_thesis(found, solution.prototypes, spring.case.bellows.wall_thickness)
+        _piston(found, solution)
+    compare_with_thesis(found, solution.thesis)
 
     found.not_checked += NOT_CHECKED
     if not spring.case.requirements.burst_pressure:
@@ -81,11 +83,9 @@ def _data_sheet_values(found: Findings, prefix: str, spring: Spring, sheet: Data
     found.add(f"{prefix}stiffness", sheet.stiffness, "N/mm")
     found.add(f"{prefix}natural_frequency", natural_frequency(sheet.stiffness, point.force), "Hz")
     found.add(f"{prefix}peak_pressure", max(state.pressure for state in sheet.sealed), "bar")
-    found.add(f"{prefix}peak_diameter", max(state.outer_diameter for state in sheet.sealed) + wall, "mm")
+    found.add(f"{prefix}peak_diameter", spring.bellows.peak_diameter(sheet.sealed) + wall, "mm")
     if isinstance(spring.bellows, RollingLobe):
-        piston = spring.bellows.piston
-        folds = [(state.outer_diameter - piston.diameter(state.roll)) / 2 for state in sheet.stroke + sheet.sealed]
-        found.add(f"{prefix}fold_width", min(folds), "mm")
+        found.add(f"{prefix}fold_width", spring.bellows.fold_width(sheet.stroke + sheet.sealed), "mm")
 
 
 def _gas_values(found: Findings, spring: Spring, sheet: DataSheet) -> None:
@@ -101,7 +101,7 @@ def _manufacturing_values(found: Findings, spring: Spring, sheet: DataSheet) -> 
     bellows = spring.bellows
     winding = bellows.winding
     point = sheet.point
-    mould_angle = case.bellows.mould_angle
+    mould_angle = spring.wall.mould_angle
     found.add("winding_angle", winding.angle, "°")
     found.add("mould_angle", mould_angle, "°")
     found.add("length", bellows.length, "mm")
@@ -111,12 +111,13 @@ def _manufacturing_values(found: Findings, spring: Spring, sheet: DataSheet) -> 
     cord_stretch = 1 + winding.strain(point.cord_force)
     mould_length = bellows.length * np.sin(mould_angle) / np.sin(winding.angle)
     working_length = bellows.length * cord_stretch * np.sin(point.cord_angle) / np.sin(winding.angle)
-    found.add("mould_diameter", winding.flat_diameter * np.cos(mould_angle), "mm")
+    found.add("mould_diameter", spring.wall.mould_diameter, "mm")
     found.add("mould_length", mould_length, "mm")
     found.add("mould_length_per_height", mould_extension(1, mould_length, working_length))
 
-    pitch = np.pi * point.outer_diameter * np.sin(point.cord_angle) * winding.plies / winding.count
-    found.add("cord_pitch", pitch, "mm")
+    pitch = bellows.least_cord_pitch(point)
+    found.add("cord_pitch", winding.pitch(point.outer_diameter, point.cord_angle), "mm")
+    found.add("least_cord_pitch", pitch, "mm")
     if pitch < case.cord.thickness:
         found.warnings.append(
             f"The cords would crowd: their pitch at work is {show(pitch, 'mm', 2)}, and they are "
@@ -126,60 +127,47 @@ def _manufacturing_values(found: Findings, spring: Spring, sheet: DataSheet) -> 
         found.add("piston_diameter", bellows.piston.diameter(0) - case.bellows.wall_thickness, "mm")
 
 
-def _by_each_model(found: Findings, solution: Solution, key: str) -> list[float]:
-    """The closed form's value, and then the membrane's if there is one."""
-    return [found.values[prefix + key].value for prefix in solution.sheets]
-
-
-def _which_model(solution: Solution) -> str:
-    return "The worse of the two models." if solution.fe else ""
-
-
 def _requirements(found: Findings, solution: Solution) -> None:
     required = solution.spring.case.requirements
-    worse = _which_model(solution)
+    worse = which_model(solution)
 
     if required.force:
-        force = min(_by_each_model(found, solution, "force"))
+        force = min(by_each_model(found, solution, "force"))
         found.at_least("requirements.force", "Required force", force, required.force, "kN", worse)
     if required.envelope_diameter:
-        diameter = max(_by_each_model(found, solution, "peak_diameter"))
+        diameter = max(by_each_model(found, solution, "peak_diameter"))
         note = f"Over the sealed stroke. {worse}"
         found.at_most("requirements.envelope_diameter", "Envelope", diameter, required.envelope_diameter, "mm", note)
     if required.burst_pressure:
         _burst_pressure(found, solution, required.burst_pressure)
     if solution.spring.case.piston:
-        _fold_width(found, solution, required.fold_width)
+        fold = min(by_each_model(found, solution, "fold_width"))
+        note = f"Its least over the stroke, sealed or at constant pressure. {worse}"
+        check_fold(found, "requirements.fold_width", "Fold width", fold, required.fold_width, note)
     if required.natural_frequency:
-        frequency = max(_by_each_model(found, solution, "natural_frequency"))
+        frequency = max(by_each_model(found, solution, "natural_frequency"))
         limit = required.natural_frequency
         found.at_most("requirements.natural_frequency", "Ride frequency", frequency, limit, "Hz", worse)
 
 
 def _burst_pressure(found: Findings, solution: Solution, required: float) -> None:
     spring = solution.spring
-    at_operating_point = _by_each_model(found, solution, "burst_pressure")
+    at_operating_point = by_each_model(found, solution, "burst_pressure")
     over_stroke = spring.bellows.least_burst_pressure(*spring.case.operation.ends)
     stroke_factor = min(over_stroke / at_operating_point[0], 1)
     least = stroke_factor * min(at_operating_point)
     note = "The closed form's least over the stroke"
     if solution.fe:
         note += ", less any share by which the membrane bursts sooner at the operating point"
+    if "fe." in solution.rides:
+        least = min(least, solution.rides["fe."].least_burst_pressure)
+        note += "; or the membrane's own least, if that is less"
     found.at_least("requirements.burst_pressure", "Required burst pressure", least, required, "bar", f"{note}.")
 
 
-def _fold_width(found: Findings, solution: Solution, required: float | None) -> None:
-    fold = min(_by_each_model(found, solution, "fold_width"))
-    if required:
-        note = f"Its least over the stroke, sealed or at constant pressure. {_which_model(solution)}"
-        found.at_least("requirements.fold_width", "Fold width", fold, required, "mm", note)
-    elif fold < USUAL_FOLD:
-        found.warnings.append(f"The fold is {show(fold, 'mm', 3)} wide. A shop rule asks for 35 mm, for fatigue life.")
-
-
 def _stability_and_cord_force(found: Findings, solution: Solution) -> None:
-    stiffness = min(_by_each_model(found, solution, "stiffness"))
-    found.at_least("stiffness", "Stable at the operating point", stiffness, 0, "N/mm", _which_model(solution))
+    stiffness = min(by_each_model(found, solution, "stiffness"))
+    found.at_least("stiffness", "Stable at the operating point", stiffness, 0, "N/mm", which_model(solution))
 
     curves = []
     for sheet in solution.sheets.values():
@@ -189,12 +177,12 @@ def _stability_and_cord_force(found: Findings, solution: Solution) -> None:
     found.at_most("cord_force", "Cord force", cord_force, strength, "N", "The highest on the data sheet.")
 
 
-def _compare_models(found: Findings, piston: Piston | None) -> None:
+def _compare_models(found: Findings, spring: Spring) -> None:
     for key, (title, tolerance) in COMPARED.items():
         note = _RUBBER
-        if key == "stiffness" and piston and piston.profile != "cylindrical":
+        if key == "stiffness" and has_shaped_piston(spring):
             tolerance = SHAPED_PISTON_TOLERANCE
-            note = _SHAPED_PISTON
+            note = SHAPED_PISTON
         closed_form = found.values[key]
         membrane = found.values[f"fe.{key}"]
         found.agree(f"fe.{key}", title, membrane.value, closed_form.value, closed_form.shown, tolerance, note)
@@ -217,12 +205,12 @@ def _verify_membrane(found: Findings, solution: Solution, fe: "MembraneResults")
         found.agree("cad.volume", "Volume from CAD", cad_volume, point.volume, "L", MEMBRANE_TOLERANCE, note)
 
 
-def _piston(found: Findings, solution: Solution, fe: "MembraneResults") -> None:
+def _piston(found: Findings, solution: Solution) -> None:
     given = solution.spring.case.piston
     series = solution.piston
     if not (given and series and solution.solids):
         return
-    overhang = -fe.compressed.shape.points[:, 1].min()
+    overhang = -min(compressed.shape.points[:, 1].min() for compressed in solution.compressed)
     if overhang > 0:
         found.warnings.append(
             f"Sealed and fully compressed, the lobe hangs {show(overhang, 'mm', 2)} below the piston's foot. "
@@ -234,12 +222,12 @@ def _piston(found: Findings, solution: Solution, fe: "MembraneResults") -> None:
     check_mass(found, "piston.fe", "Piston", series.mesh, solution.solids.metal["piston"].mass_properties)
     check_static(found, "piston.fe", "Piston", piston.static)
     reaction = piston.static.reaction[2]
-    spring_force = fe.compressed.state.force
+    spring_force = solution.hardest_compressed.state.force
     note = "The load on its foot against the force on the bead plate; contact is carried over node by node."
     found.agree("piston.fe.reaction", "Piston: reaction", reaction, spring_force, "kN", REACTION_TOLERANCE, note)
 
     required = Required(given.required_safety_factor)
     title = "Piston: safety factor on yield"
-    note = "Sealed and fully compressed."
+    note = "Sealed and fully compressed, from the operating point or any heavier load."
     check_strength(found, "piston", title, series, piston.response, required=required.safety, note=note)
     check_stability(found, "piston.", "Piston", piston.stability, required)

@@ -2,9 +2,12 @@
 
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from geom.materials import MATERIALS
+from mechanisms.air_spring_ride import Stroke
+from mechanisms.cured_wall import NEW_WALL_SWELLING
 from studies.inputs.quantities import (
     NOT_NEGATIVE,
     POSITIVE,
@@ -24,6 +27,9 @@ from studies.inputs.schema import Case, InputFile, MaterialChoice, MeshSettings,
 Pressure = Annotated[GaugePressure, Field(ge=0.2e5, le=100e5)]
 CordAngle = Annotated[Angle, Field(ge=0.17, le=1.4)]  # about 10° to 80°
 Travel = Annotated[Coordinate, NOT_NEGATIVE]
+Frequency = Annotated[float, *reads("frequency", "Hz"), POSITIVE]
+Load = Annotated[Force, POSITIVE]
+LEAST_STROKE_HEIGHTS = 21  # however few the data sheet has, so that the checks do not step over a piston's waist
 _PROFILE_KEYS = {"conical": "foot_diameter", "waisted": "waist_diameter", "tabulated": "points"}
 
 
@@ -34,10 +40,11 @@ class Bellows(Section):
     wall_thickness: Length
     rubber_shear_modulus: Stress
     length: Length | None = None
-    mould_angle: CordAngle = 0.785398163397  # 45°
+    mould_angle: CordAngle | None = None
     convolutions: Annotated[Count, Field(le=3)] | None = None
     bead_diameter: Length | None = None
     elements: Annotated[Count, Field(ge=20, le=4000)] = 300
+    new_wall_swelling: Annotated[Ratio, Field(le=1)] = NEW_WALL_SWELLING
 
     @model_validator(mode="after")
     def _keys_of_its_type(self) -> Self:
@@ -97,11 +104,18 @@ class Operation(Section):
     extra_volume: Annotated[float, *reads("volume", "L"), NOT_NEGATIVE] = 0.0
     pressures: Annotated[list[Pressure], Field(min_length=1, max_length=12)] = [1e5, 3e5, 5e5, 7e5]
     heights: Annotated[Count, Field(ge=3, le=201)] = 21
+    least_pressure: Pressure = 0.5e5
 
     @property
     def ends(self) -> tuple[float, float]:
         """The least and the greatest height."""
         return self.height - self.compression, self.height + self.extension
+
+    @property
+    def stroke(self) -> Stroke:
+        """Over which the least pressure and the vehicle's loads are checked."""
+        heights = np.linspace(*self.ends, max(self.heights, LEAST_STROKE_HEIGHTS))
+        return Stroke(self.height, heights.tolist(), self.polytropic_index, self.least_pressure)
 
     @model_validator(mode="after")
     def _some_travel(self) -> Self:
@@ -110,12 +124,39 @@ class Operation(Section):
         return self
 
 
+class Vehicle(Section):
+    """A load is the force on one spring, at ride height."""
+
+    empty_load: Load
+    laden_load: Load
+    supply_pressure: Pressure | None = None
+
+    @property
+    def loads(self) -> dict[str, float]:
+        return {"empty": self.empty_load, "laden": self.laden_load}
+
+    @model_validator(mode="after")
+    def _laden_is_heavier(self) -> Self:
+        if self.empty_load > self.laden_load:
+            raise ValueError("empty_load is more than laden_load")
+        return self
+
+
 class Requirements(Section):
-    force: Annotated[Force, POSITIVE] | None = None
+    force: Load | None = None
     envelope_diameter: Length | None = None
     burst_pressure: Annotated[GaugePressure, POSITIVE] | None = None
-    natural_frequency: Annotated[float, *reads("frequency", "Hz"), POSITIVE] | None = None
+    natural_frequency: Frequency | None = None
     fold_width: Length | None = None
+    lobe_gap: Length | None = None
+    empty_natural_frequency: Frequency | None = None
+    burst_factor: Annotated[Number, Field(ge=1)] | None = None
+
+    def frequency_under(self, load: str) -> float | None:
+        """The highest ride frequency, "empty" or "laden"."""
+        if load == "empty" and self.empty_natural_frequency:
+            return self.empty_natural_frequency
+        return self.natural_frequency
 
 
 class AirSpringCase(Case):
@@ -126,6 +167,7 @@ class AirSpringCase(Case):
     operation: Operation
     requirements: Requirements = Requirements()
     mesh: MeshSettings = MeshSettings()
+    vehicle: Vehicle | None = None
 
     @model_validator(mode="after")
     def _a_piston_for_a_lobe(self) -> Self:
@@ -134,6 +176,16 @@ class AirSpringCase(Case):
             raise ValueError("piston: a rolling-lobe bellows needs this table")
         if not lobe and self.piston is not None:
             raise ValueError(f"piston: a {self.bellows.type} bellows has none")
-        if self.requirements.fold_width and not lobe:
-            raise ValueError("requirements.fold_width: only a rolling lobe has a fold")
+        for key in ("fold_width", "lobe_gap"):
+            if getattr(self.requirements, key) and not lobe:
+                raise ValueError(f"requirements.{key}: only a rolling lobe has a fold")
+        return self
+
+    @model_validator(mode="after")
+    def _a_vehicle_for_its_requirements(self) -> Self:
+        for key in ("empty_natural_frequency", "burst_factor"):
+            if getattr(self.requirements, key) and not self.vehicle:
+                raise ValueError(f"requirements.{key}: this needs the loads of a [vehicle] table")
+        if self.vehicle and self.operation.least_pressure >= (self.vehicle.supply_pressure or np.inf):
+            raise ValueError("operation.least_pressure: must be below vehicle.supply_pressure")
         return self

@@ -4,9 +4,10 @@ from contextlib import AbstractContextManager
 
 import numpy as np
 
-from mechanisms.air_spring_design import Design, Duty, design_spring
+from mechanisms.air_spring_design import Design, Duty, Stock, VehicleLoad, design_spring
 from mechanisms.convoluted import Convoluted
 from mechanisms.cord import Winding
+from mechanisms.cured_wall import BEST_MOULD_ANGLE, CuredWall
 from mechanisms.rolling_lobe import PistonProfile, rolling_lobe
 from studies.display import show
 from studies.errors import InputError, blame
@@ -33,9 +34,16 @@ def spring_of(case: AirSpringCase) -> Spring:
             density=case.cord.density,
             curve=tuple(case.cord.curve),
         )
+    wall = CuredWall(
+        winding=winding,
+        mould_angle=case.bellows.mould_angle or BEST_MOULD_ANGLE,
+        thickness=case.bellows.wall_thickness,
+        shear_modulus=case.bellows.rubber_shear_modulus,
+        new_swelling=case.bellows.new_wall_swelling,
+    )
     if case.piston:
-        return _rolling_lobe_spring(case, case.piston, winding)
-    return Spring(case, _convoluted_bellows(case, winding), case.operation.extra_volume)
+        return _rolling_lobe_spring(case, case.piston, wall)
+    return Spring(case, _convoluted_bellows(case, winding), wall, case.operation.extra_volume)
 
 
 def closed_form(spring: Spring) -> DataSheet:
@@ -74,28 +82,28 @@ def _blame_case_keys() -> AbstractContextManager[None]:
     )
 
 
-def _rolling_lobe_spring(case: AirSpringCase, piston: Piston, winding: Winding) -> Spring:
+def _rolling_lobe_spring(case: AirSpringCase, piston: Piston, wall: CuredWall) -> Spring:
     operation = case.operation
-    wall = case.bellows.wall_thickness
     pressures = [*operation.pressures, operation.pressure]
     diameter = piston.diameter or 0.0
     extra_volume = operation.extra_volume
 
     designed = not (case.bellows.winding_angle and (piston.diameter or piston.points))
     if designed:
-        design = _design(case, piston, winding, lowest_pressure=min(pressures))
-        winding = design.winding
+        design = _design(case, piston, wall, lowest_pressure=min(pressures))
+        wall = design.wall
         diameter = design.piston_diameter
         extra_volume = max(extra_volume, design.extra_volume)
 
     with _blame_case_keys():
-        profile = _cord_line_profile(piston, diameter, wall)
+        profile = _cord_line_profile(piston, diameter, wall.thickness)
         pressure_range = (min(pressures), max(pressures))
-        bellows = rolling_lobe(winding, profile, wall, operation.ends, pressure_range, case.bellows.length)
-    return Spring(case, bellows, extra_volume, designed=designed)
+        length = case.bellows.length
+        bellows = rolling_lobe(wall.winding, profile, wall.thickness, operation.ends, pressure_range, length)
+    return Spring(case, bellows, wall, extra_volume, designed=designed)
 
 
-def _design(case: AirSpringCase, piston: Piston, winding: Winding, lowest_pressure: float) -> Design:
+def _design(case: AirSpringCase, piston: Piston, wall: CuredWall, lowest_pressure: float) -> Design:
     required = case.requirements
     operation = case.operation
     partly_given = case.bellows.winding_angle or piston.diameter or piston.points
@@ -106,20 +114,31 @@ def _design(case: AirSpringCase, piston: Piston, winding: Winding, lowest_pressu
             "To have the spring designed, leave out both the angle and the diameter, "
             "and give requirements.force and requirements.envelope_diameter"
         )
+    vehicle = case.vehicle
+    loads = vehicle.loads if vehicle else {}
     duty = Duty(
         force=required.force,
         pressure=operation.pressure,
-        height=operation.height,
-        heights=operation.ends,
+        stroke=operation.stroke,
         lowest_pressure=lowest_pressure,
-        polytropic_index=operation.polytropic_index,
         envelope_diameter=required.envelope_diameter,
         natural_frequency=required.natural_frequency,
         burst_pressure=required.burst_pressure,
         fold_width=required.fold_width,
+        lobe_gap=required.lobe_gap,
+        burst_factor=required.burst_factor,
+        supply_pressure=vehicle.supply_pressure if vehicle else None,
+        loads=[VehicleLoad(name, force, required.frequency_under(name)) for name, force in loads.items()],
+    )
+    stock = Stock(
+        wall=wall,
+        mould_is_fixed=case.bellows.mould_angle is not None,
+        cord_thickness=case.cord.thickness,
+        piston_height=piston.height or 0,
+        length=case.bellows.length,
     )
     with blame("requirements"):
-        return design_spring(duty, winding, case.bellows.wall_thickness, piston.height or 0)
+        return design_spring(duty, stock)
 
 
 def _cord_line_profile(piston: Piston, top_diameter: float, wall: float) -> PistonProfile:

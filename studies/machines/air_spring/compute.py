@@ -1,23 +1,27 @@
 """From an air-spring case to its solution. Without finite elements, no CAD is built or loaded."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mechanisms.air_spring import State
+from mechanisms.rolling_lobe import RollingLobe
 from studies.inputs.quantities import Kind
 from studies.inputs.tables import Column, read_table
 from studies.job import Job
 from studies.machines.air_spring.case import AirSpringCase
 from studies.machines.air_spring.closed_form import closed_form, spring_of
-from studies.machines.air_spring.published import Prototype, prototypes
-from studies.machines.air_spring.shared import DataSheet, Spring
+from studies.machines.air_spring.mould.closed_form import closed_form_lobe
+from studies.machines.air_spring.published import Thesis, thesis_springs
+from studies.machines.air_spring.shared import DataSheet, Rides, Spring
+from studies.machines.air_spring.vehicle.closed_form import closed_form_rides
 from studies.refinement.series import Series
 
 if TYPE_CHECKING:
     from studies.machines.air_spring.cad import Solids
-    from studies.machines.air_spring.fe.bellows import MembraneResults
+    from studies.machines.air_spring.fe.bellows import Equilibrium, MembraneResults
     from studies.machines.air_spring.fe.piston import PistonStress
 
 _MEASURED = {
@@ -30,12 +34,25 @@ _MEASURED = {
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """``sheet`` is the closed form's. ``measured`` has the columns of the case's own measurements, if any."""
+    """The spring by both models. ``lobes`` and ``rides`` have each model's under the prefix of its keys.
+
+    Attributes:
+        spring: The spring.
+        sheet: The closed form's data sheet.
+        measured: The columns of the case's own measurements, if any.
+        thesis: The thesis's springs, if the case is one of them.
+        lobes: The states over the stroke at the least pressure, if they are checked.
+        rides: The spring under the vehicle, if there is one.
+        compressed: The membrane, sealed and fully compressed: from the operating point, and under each load.
+    """
 
     spring: Spring
     sheet: DataSheet
     measured: Mapping[str, np.ndarray]
-    prototypes: list[Prototype]
+    thesis: Thesis | None
+    lobes: Mapping[str, list[State]]
+    rides: Mapping[str, Rides]
+    compressed: "list[Equilibrium]" = field(default_factory=list)
     fe: "MembraneResults | None" = None
     solids: "Solids | None" = None
     piston: "Series[PistonStress] | None" = None
@@ -48,13 +65,26 @@ class Solution:
             sheets["fe."] = self.fe.sheet
         return sheets
 
+    @property
+    def hardest_compressed(self) -> "Equilibrium":
+        """What loads the piston."""
+        return max(self.compressed, key=lambda equilibrium: equilibrium.state.force)
+
 
 def compute(case: AirSpringCase, job: Job) -> Solution:
     measured = read_table(case.measurements, _MEASURED).columns if case.measurements else {}
     with job.stage("closed_form", "Working out the data sheet"):
         spring = spring_of(case)
         sheet = closed_form(spring)
-        solution = Solution(spring=spring, sheet=sheet, measured=measured, prototypes=prototypes(case, job.fe))
+        lobe = closed_form_lobe(spring)
+        solution = Solution(
+            spring=spring,
+            sheet=sheet,
+            measured=measured,
+            thesis=thesis_springs(case, job.fe),
+            lobes={"": lobe} if lobe else {},
+            rides={"": closed_form_rides(spring, case.vehicle)} if case.vehicle else {},
+        )
     if not job.fe:
         return solution
 
@@ -62,6 +92,9 @@ def compute(case: AirSpringCase, job: Job) -> Solution:
         from studies.machines.air_spring.fe.bellows import solve_bellows
 
         fe = solve_bellows(spring, guess=sheet.point)
+        solution = replace(solution, fe=fe, compressed=[fe.compressed])
+        solution = _with_membrane_lobe(solution)
+        solution = _with_membrane_rides(solution)
     with job.stage("cad", "Building the parts"):
         from studies.machines.air_spring.cad import build_solids
         from studies.machines.air_spring.fe.piston import piston_stress
@@ -70,5 +103,29 @@ def compute(case: AirSpringCase, job: Job) -> Solution:
     piston = None
     if case.piston:
         required_factor = case.piston.required_safety_factor
-        piston = piston_stress(case, solids.metal["piston"], fe.compressed.shape, required_factor, job)
-    return replace(solution, fe=fe, solids=solids, piston=piston)
+        piston = piston_stress(case, solids.metal["piston"], solution.hardest_compressed.shape, required_factor, job)
+    return replace(solution, solids=solids, piston=piston)
+
+
+def _with_membrane_lobe(solution: Solution) -> Solution:
+    from studies.machines.air_spring.mould.fe import membrane_lobe
+
+    spring = solution.spring
+    if not (solution.lobes and isinstance(spring.bellows, RollingLobe)):
+        return solution
+    guesses = solution.lobes[""]
+    if spring.bellows.lobe_gap(guesses, spring.wall.thickness) < 0:
+        return solution  # the design has failed, and the membrane has no contact with itself
+    return replace(solution, lobes={**solution.lobes, "fe.": membrane_lobe(spring, guesses)})
+
+
+def _with_membrane_rides(solution: Solution) -> Solution:
+    from studies.machines.air_spring.vehicle.fe import membrane_rides
+
+    vehicle = solution.spring.case.vehicle
+    if not vehicle:
+        return solution
+    guesses = {name: ride.point for name, ride in solution.rides[""].by_load.items()}
+    membrane = membrane_rides(solution.spring, vehicle, guesses)
+    rides = {**solution.rides, "fe.": membrane.rides}
+    return replace(solution, rides=rides, compressed=[*solution.compressed, *membrane.compressed])

@@ -10,6 +10,7 @@ from mechanisms.air_spring import free_air, natural_frequency
 from mechanisms.rolling_lobe import RollingLobe
 from studies.display import show
 from studies.machines.air_spring.compute import Solution
+from studies.machines.air_spring.published import MEASURED, Thesis
 from studies.machines.air_spring.shared import DataSheet
 from studies.report.page import Curve, Numbers, Plot
 
@@ -70,16 +71,14 @@ def profiles(solution: Solution) -> Plot:
     return Plot(title, ("Radius", "mm"), _HEIGHT, curves, decorate=_mirror)
 
 
-def prototypes(solution: Solution) -> Plot:
-    tested = solution.prototypes
-    angles = [prototype.angle for prototype in tested]
-    curves = [
-        Curve("measured", angles, [prototype.measured for prototype in tested], "x--", _NEUTRAL),
-        Curve("closed form", angles, [prototype.closed_form.force for prototype in tested], "o-", 0),
-    ]
-    if solution.fe:
-        curves.append(Curve("FE", angles, [prototype.fe.force for prototype in tested if prototype.fe], "o:", 1))
-    return Plot("Force against winding angle. Theory misses the measured trend", ("Winding angle", "°"), _FORCE, curves)
+def prototypes(thesis: Thesis) -> Plot:
+    angles = np.radians(list(MEASURED))
+    curves = [Curve("measured", angles, list(MEASURED.values()), "x--", _NEUTRAL)]
+    for model in thesis.prototypes[0].states:
+        forces = [prototype.states[model].force for prototype in thesis.prototypes]
+        curves.append(Curve("FE", angles, forces, "o:", 1) if model else Curve("closed form", angles, forces, "o-", 0))
+    title = "Force against winding angle. The models keep one piston throughout"
+    return Plot(title, ("Winding angle", "°"), _FORCE, curves)
 
 
 def _force_against_pressure(solution: Solution) -> Plot:

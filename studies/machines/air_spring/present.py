@@ -9,9 +9,10 @@ from studies.checks.findings import Findings
 from studies.display import show
 from studies.machines.air_spring import plots
 from studies.machines.air_spring.compute import Solution
-from studies.machines.air_spring.published import SOURCE
+from studies.machines.air_spring.published import MEASURED, SOURCE, THE_FALL, Thesis
+from studies.machines.air_spring.vehicle.present import vehicle_section
 from studies.refinement.convergence import convergence_section
-from studies.report.page import Page, Plot, Section, Table, side_by_side
+from studies.report.page import Page, Section, Table, side_by_side
 from studies.report.views import static_view
 
 if TYPE_CHECKING:
@@ -30,6 +31,15 @@ _HEADLINE = {
     "cord_force": "Cord force",
     "burst_pressure": "Burst pressure",
 }
+# Rows of the headline that only some cases have. The braces take a model's prefix.
+_IN_SERVICE = {
+    "empty.{}pressure": "Empty: pressure",
+    "empty.{}natural_frequency": "Empty: ride frequency",
+    "laden.{}pressure": "Laden: pressure",
+    "laden.{}natural_frequency": "Laden: ride frequency",
+    "{}lobe_gap": "Lobe's gap at the least pressure",
+    "{}new_lobe_gap": "The same, for a new wall",
+}
 _MAKING = {
     "winding_angle": "Cord angle on the mandrel",
     "mould_angle": "Cord angle in the mould",
@@ -38,10 +48,12 @@ _MAKING = {
     "mould_diameter": "Mould diameter",
     "mould_length": "Mould length",
     "mould_length_per_height": "Mould extension for each unit of added height",
+    "mould_clearance": "Cured wall's radial clearance over the piston",
     "piston_diameter": "Piston diameter",
     "bead_diameter": "Upper bead diameter",
     "fold_width": "Fold width",
     "cord_pitch": "Cord pitch at work",
+    "least_cord_pitch": "Least cord pitch along the wall",
     "extra_volume": "Extra volume",
 }
 _ASSUMPTIONS = (
@@ -54,12 +66,13 @@ _ASSUMPTIONS = (
 
 
 def present(solution: Solution, found: Findings) -> Page:
-    against_measurement: list[str | Plot] = [SOURCE, plots.prototypes(solution)] if solution.prototypes else []
     sections = [
         Section("Data sheet", plots.data_sheet(solution)),
+        vehicle_section(solution, found),
         Section("Winding and mould", [side_by_side(found.text, _MAKING, [""])]),
-        Section("Against measurement", against_measurement),
     ]
+    if solution.thesis:
+        sections.append(_thesis_section(solution.thesis))
     files = {}
     views = []
     if solution.fe and solution.solids:
@@ -90,7 +103,19 @@ def _headline(solution: Solution, found: Findings) -> Table:
     for key, label in _HEADLINE.items():
         cells = [found.text(prefix + key) for prefix in solution.sheets]
         rows.append([label, *cells])
+    for key, label in _IN_SERVICE.items():
+        if key.format("") in found.values:
+            rows.append([label, *(found.text(key.format(prefix)) for prefix in solution.sheets)])
     return Table(title, header, rows)
+
+
+def _thesis_section(thesis: Thesis) -> Section:
+    rows = []
+    for prototype, (degrees, force) in zip(thesis.prototypes, MEASURED.items(), strict=True):
+        rows.append([f"{degrees:g}°", show(force, "kN"), show(prototype.piston_for(force), "mm", 3)])
+    header = ["Wound at", "Measured force", "Piston that would give it"]
+    pistons = Table("A fit of the closed form to each force; the customer's piston is 225 mm", header, rows)
+    return Section("Against measurement", [SOURCE, THE_FALL, pistons, plots.prototypes(thesis)])
 
 
 def _piston_section(series: "Series[PistonStress]") -> Section:

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanisms.air_spring import Bellows, State
+from mechanisms.air_spring import Bellows, Ride, State
+from mechanisms.cured_wall import CuredWall
 from studies.machines.air_spring.case import AirSpringCase
 
 
 @dataclass(frozen=True, eq=False)
 class Spring:
-    """``designed`` says that its winding angle and piston were chosen to meet the case's requirements."""
+    """``designed`` says that its winding angle, piston and mould were chosen to meet the case's requirements."""
 
     case: AirSpringCase
     bellows: Bellows
+    wall: CuredWall
     extra_volume: float
     designed: bool = False
 
@@ -22,6 +24,17 @@ class Spring:
     def convolutions(self) -> int:
         """A rolling lobe counts as one."""
         return self.case.bellows.convolutions or 1
+
+    @property
+    def mould_is_known(self) -> bool:
+        """Whether the case stands by its mould: it gives or designs one, or asks for something that turns on it."""
+        case = self.case
+        return bool(case.bellows.mould_angle or self.designed or case.vehicle or case.requirements.lobe_gap)
+
+    @property
+    def least_pressure(self) -> float:
+        """At which the lobe must still roll freely."""
+        return min(self.case.operation.least_pressure, *self.pressures)
 
     @property
     def heights(self) -> np.ndarray:
@@ -60,3 +73,11 @@ class DataSheet:
     def stroke(self) -> list[State]:
         """The states over the spring's heights, at the operating pressure."""
         return self.constant_pressure[self.point.pressure]
+
+
+@dataclass(frozen=True, eq=False)
+class Rides:
+    """One model's spring under each of the vehicle's loads, by name, and its least burst pressure over the stroke."""
+
+    by_load: Mapping[str, Ride]
+    least_burst_pressure: float

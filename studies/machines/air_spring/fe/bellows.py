@@ -7,13 +7,12 @@ import numpy as np
 
 from fem.errors import SolveError
 from fem.special.membrane import Cords, Gas, Membrane, Obstacle, Shape
-from mechanisms.air_spring import ATMOSPHERE, State
+from mechanisms.air_spring import ATMOSPHERE, TEST_AMPLITUDE, State
 from mechanisms.rolling_lobe import PistonProfile, RollingLobe
 from studies.display import show
 from studies.machines.air_spring.shared import DataSheet, Spring
 
 CUTBACKS = 7  # halvings of a step that does not converge
-AMPLITUDE = 0.025  # of the height: stiffness is a secant over this much either way, as on a test rig
 VIRTUAL_TRAVEL = 1e-3  # of the height, either way
 # The search for burst raises the pressure by the first share, and halves that share until it is down to the last.
 FIRST_BURST_STEP = 0.15
@@ -63,18 +62,18 @@ class BellowsModel:
     def __init__(self, spring: Spring, elements: int) -> None:
         self.spring = spring
         self._piston = spring.bellows.piston if isinstance(spring.bellows, RollingLobe) else None
-        given = spring.case.bellows
+        wall = spring.wall
         winding = spring.bellows.winding
 
         # The wall is cured, and so stress-free, as a cylinder with its cords at the mould's angle.
-        length = spring.bellows.length / spring.convolutions * np.sin(given.mould_angle) / np.sin(winding.angle)
-        radius = winding.flat_diameter / 2 * np.cos(given.mould_angle)
+        length = spring.bellows.length / spring.convolutions * np.sin(wall.mould_angle) / np.sin(winding.angle)
+        radius = winding.flat_diameter / 2 * np.cos(wall.mould_angle)
         nodes = elements + 1
         reference = np.column_stack([np.full(nodes, radius), np.linspace(0, length, nodes)])
         held = np.zeros(reference.shape, bool)
         held[[0, -1]] = True  # the beads
-        cords = Cords(winding.count, given.mould_angle, winding.curve)
-        self.membrane = Membrane(reference, given.wall_thickness, given.rubber_shear_modulus, cords, held)
+        cords = Cords(winding.count, wall.mould_angle, winding.curve)
+        self.membrane = Membrane(reference, wall.thickness, wall.shear_modulus, cords, held)
 
     def start(self, guess: State) -> Equilibrium:
         """Solve at the guess's height and pressure, from nodes along its meridian at equal lengths of cord."""
@@ -132,7 +131,7 @@ class BellowsModel:
 
     def stiffness(self, at: Equilibrium) -> float:
         """The secant stiffness, once sealed there."""
-        low, high, travel = self.either_side(at, self.sealed(at), AMPLITUDE)
+        low, high, travel = self.either_side(at, self.sealed(at), TEST_AMPLITUDE)
         return (low.state.force - high.state.force) / travel
 
     def virtual_force(self, at: Equilibrium) -> float:
@@ -176,14 +175,18 @@ class BellowsModel:
         force = -(from_bead + from_plate)
         widest_element = int((r[:-1] + r[1:]).argmax())
 
+        outer_radius = r.max()
         roll = 0.0
         if self._piston:
+            if outer_radius == r[-1]:  # at low pressure the wall flares out to its bead: read it half way up
+                lowest = int(z.argmin())
+                outer_radius = np.interp((z[lowest] + top) / 2, z[lowest:], r[lowest:])
             on_piston = shape.contact[:, 0] > 0
             roll = self._piston.height - z[on_piston].min(initial=self._piston.height)
         return State(
             height=height,
             pressure=shape.pressure,
-            outer_diameter=2 * r.max(),
+            outer_diameter=2 * outer_radius,
             effective_diameter=2 * np.sqrt(max(force / (np.pi * shape.pressure), 0)),
             cord_angle=float(shape.cord_angle[widest_element]),
             cord_force=float(shape.cord_force.max()),
@@ -207,13 +210,13 @@ def solve_bellows(spring: Spring, guess: State) -> MembraneResults:
 
     def over_heights(start: Equilibrium, gas: Gas) -> list[Equilibrium]:
         heights = list(spring.heights)
-        return _continuation(start, guess.height, heights, lambda last, height: model.move(last, height, gas))
+        return continuation(start, guess.height, heights, lambda last, height: model.move(last, height, gas))
 
     def inflate(last: Equilibrium, pressure: float) -> Equilibrium:
         return model.move(last, guess.height, Gas(pressure))
 
     point = model.start(guess)
-    constant_height = _continuation(point, guess.pressure, spring.pressures, inflate)
+    constant_height = continuation(point, guess.pressure, spring.pressures, inflate)
     constant_pressure = {}
     for pressure, start in zip(spring.pressures, constant_height, strict=True):
         constant_pressure[pressure] = over_heights(start, Gas(pressure))
@@ -241,7 +244,7 @@ def solve_bellows(spring: Spring, guess: State) -> MembraneResults:
     )
 
 
-def _continuation(
+def continuation(
     start: Equilibrium, origin: float, stops: Sequence[float], move: Callable[[Equilibrium, float], Equilibrium]
 ) -> list[Equilibrium]:
     """Solve at each of the rising ``stops``, walking both ways from the start, which is at ``origin``."""

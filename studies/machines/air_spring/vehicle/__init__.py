@@ -1,0 +1,1 @@
+"""The spring under an empty and under a laden vehicle."""
