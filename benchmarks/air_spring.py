@@ -4,7 +4,7 @@ from benchmarks.measure import seconds, target
 from studies.inputs.case_file import EXAMPLES, examples, parse_case, read_toml
 from studies.machines.air_spring.case import AirSpringCase
 from studies.machines.air_spring.closed_form import spring_of
-from studies.machines.air_spring.fe.bellows import solve_bellows
+from studies.machines.air_spring.fe.sheet import solve_bellows
 
 
 def main() -> None:

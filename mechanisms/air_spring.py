@@ -65,35 +65,6 @@ class State:
 
 
 @dataclass(frozen=True, eq=False)
-class Ride:
-    """A spring under one load.
-
-    Attributes:
-        point: Its state at ride height.
-        stiffness: There, sealed, in N/m.
-        lift_pressure: The most that it takes to raise the load from full compression to ride height, in Pa.
-        sealed: Its states from full compression to full extension, once sealed at ride height.
-    """
-
-    point: State
-    stiffness: float
-    lift_pressure: float
-    sealed: list[State]
-
-    @property
-    def natural_frequency(self) -> float:
-        return natural_frequency(self.stiffness, self.point.force)
-
-    @property
-    def peak_pressure(self) -> float:
-        return max(state.pressure for state in self.sealed)
-
-    @property
-    def least_pressure(self) -> float:
-        return min(state.pressure for state in self.sealed)
-
-
-@dataclass(frozen=True, eq=False)
 class Bellows(ABC):
     """A cord-reinforced wall between two beads. ``length`` is the wall's on the mandrel."""
 
@@ -198,12 +169,6 @@ class Bellows(ABC):
     def peak_diameter(self, states: Sequence[State]) -> float:
         """The widest that the cord line gets in these states. At low pressure, that may be at the bead."""
         return max(self.bead_diameter, *(state.outer_diameter for state in states))
-
-    def least_cord_pitch(self, state: State) -> float:
-        """Cords close up as they turn from 45° either way: at the widest circle, or, taken as slack, the narrowest."""
-        narrowest = self.narrowest_diameter
-        at_narrowest = self.winding.pitch(narrowest, float(np.arcsin(self.winding.sine(narrowest, 0))))
-        return min(at_narrowest, self.winding.pitch(state.outer_diameter, state.cord_angle))
 
     def _nearest_shape(self, height: float | np.ndarray, pressure: float) -> np.ndarray:
         """The table's row at that height, or at the nearest one that the bellows spans."""

@@ -4,18 +4,19 @@ The cords alone size the piston and the winding. The wall with its rubber then c
 each of the vehicle's loads.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
 
-from mechanisms.air_spring import Ride, State, natural_frequency
-from mechanisms.air_spring_ride import Characteristic, Stroke, at_pressure
+from mechanisms.air_spring import State, natural_frequency
+from mechanisms.air_spring_ride import Characteristic, Ride, Stroke, at_pressure
 from mechanisms.cord import Winding
 from mechanisms.cured_wall import BEST_MOULD_ANGLE, CuredWall
 from mechanisms.errors import MechanismError, require
-from mechanisms.rolling_lobe import PistonProfile, RollingLobe, rolling_lobe
+from mechanisms.lobe_piston import PistonProfile
+from mechanisms.rolling_lobe import RollingLobe, rolling_lobe
 
 # Without the rubber, force comes out a few per cent high, and stiffness moves a little more.
 FORCE_MARGIN = 1.06
@@ -85,6 +86,15 @@ class Design:
     extra_volume: float
 
 
+@dataclass(frozen=True)
+class _Section:
+    """A winding and a piston's diameter at the cord line, which together give the force."""
+
+    winding: Winding
+    inner: float
+    least_pitch: float
+
+
 def design_spring(duty: Duty, stock: Stock) -> Design:
     """A usual fold, or the nearest that meets the duty. Its cords crowd only if they do in every such spring.
 
@@ -95,52 +105,58 @@ def design_spring(duty: Duty, stock: Stock) -> Design:
         area = max([area, *(load.force / duty.supply_pressure for load in duty.loads)])
     effective = np.sqrt(4 * FORCE_MARGIN * area / np.pi)
 
-    causes = [f"its effective diameter alone is {1e3 * effective:.0f} mm"]
-    for bellows, extra_volume in _uncrowded_first(duty, stock, effective, causes):
+    outers = [outer for outer in effective * DIAMETER_RATIOS if outer + stock.wall.thickness <= duty.envelope_diameter]
+    sections = [
+        section for outer in outers if (section := _section(stock.wall.winding, duty.pressure, outer, effective))
+    ]
+    sections.sort(key=lambda section: section.least_pitch < stock.cord_thickness)  # and else in the order that they had
+
+    cause = f"its effective diameter alone is {1e3 * effective:.0f} mm"
+    if outers:
+        cause = "no winding angle from 15° to 80° suits this mandrel"
+    nearest_miss = ""
+    for section in sections:
+        try:
+            bellows, extra_volume = _with_cords_alone(duty, stock, section)
+        except MechanismError as error:
+            cause = str(error)
+            continue
         try:
             return _with_a_mould(duty, stock, bellows, extra_volume)
         except MechanismError as error:
-            causes.append(str(error))
-    raise MechanismError(f"no spring meets these within {1e3 * duty.envelope_diameter:.0f} mm: {causes[-1]}")
+            nearest_miss = nearest_miss or str(error)
+    raise MechanismError(f"no spring meets these within {1e3 * duty.envelope_diameter:.0f} mm: {nearest_miss or cause}")
 
 
-def _uncrowded_first(
-    duty: Duty, stock: Stock, effective: float, causes: list[str]
-) -> Iterator[tuple[RollingLobe, float]]:
-    """Each bellows whose cords meet the duty, with its reservoir. Why any other does not is added to ``causes``."""
-    crowded = []
-    refusals = []
-    found_one = False
-    for outer in effective * DIAMETER_RATIOS:
-        if outer + stock.wall.thickness > duty.envelope_diameter:
-            continue
-        try:
-            bellows, state, extra_volume = _with_diameters(duty, stock, outer, effective)
-        except MechanismError as error:
-            refusals.append(str(error))
-            continue
-        found_one = True
-        if bellows.least_cord_pitch(state) < stock.cord_thickness:
-            crowded.append((bellows, extra_volume))
-        else:
-            yield bellows, extra_volume
-    yield from crowded
-    if not found_one:
-        causes += refusals
+def _section(cords: Winding, pressure: float, outer: float, effective: float) -> _Section | None:
+    """With the cords wound at the angle that lets the wall swell to just the ``outer`` diameter, if there is one."""
+    working_angle = np.arctan(np.sqrt((1 - (effective / outer) ** 2) / 2))
+
+    def oversize(angle: float) -> float:
+        winding = replace(cords, angle=angle)
+        cord_force = pressure * np.pi * (outer**2 - effective**2) / (4 * winding.count * np.sin(working_angle))
+        diameter = winding.flat_diameter * (1 + winding.strain(cord_force)) * np.cos(working_angle)
+        return float(diameter - outer)
+
+    too_flat = next((angle for angle in WINDING_ANGLES if oversize(angle) < 0), None)
+    if too_flat is None or too_flat == WINDING_ANGLES[0]:
+        return None
+    winding = replace(cords, angle=brentq(oversize, too_flat, too_flat + np.radians(1)))
+    inner = np.sqrt((3 * effective**2 - outer**2) / 2)  # from D_w² = (D_A² + 2D_K²)/3
+    return _Section(winding, inner, winding.least_pitch(outer, working_angle, inner))
 
 
-def _with_diameters(duty: Duty, stock: Stock, outer: float, effective: float) -> tuple[RollingLobe, State, float]:
-    """The bellows with these diameters, its operating point and its reservoir; or a refusal that says why."""
+def _with_cords_alone(duty: Duty, stock: Stock, section: _Section) -> tuple[RollingLobe, float]:
+    """The bellows of this section and its reservoir, or a refusal that says which requirement it misses."""
     stroke = duty.stroke
     thickness = stock.wall.thickness
     index = stroke.polytropic_index
-    lowest, highest = stroke.heights[0], stroke.heights[-1]
+    lowest = stroke.heights[0]
+    highest = stroke.heights[-1]
 
-    inner = np.sqrt((3 * effective**2 - outer**2) / 2)  # from D_w² = (D_A² + 2D_K²)/3
-    winding = _winding_for(stock.wall.winding, duty.pressure, outer, effective)
-    piston = PistonProfile([(0, inner), (stock.piston_height, inner)])
+    piston = PistonProfile([(0, section.inner), (stock.piston_height, section.inner)])
     pressures = (duty.lowest_pressure, duty.pressure)
-    bellows = rolling_lobe(winding, piston, thickness, (lowest, highest), pressures, stock.length)
+    bellows = rolling_lobe(section.winding, piston, thickness, (lowest, highest), pressures, stock.length)
     state = bellows.state(stroke.ride_height, duty.pressure)
     must_hold = max(duty.burst_pressure or 0, duty.supply_pressure or 0)
     strong = bellows.burst_pressure(stroke.ride_height) >= BURST_MARGIN * must_hold
@@ -156,23 +172,7 @@ def _with_diameters(duty: Duty, stock: Stock, outer: float, effective: float) ->
     widest = bellows.sealed(state, lowest, index, extra_volume).outer_diameter + thickness
     fits = widest <= ENVELOPE_MARGIN * duty.envelope_diameter
     require(fits, "", f"compressed, the narrowest swells to {1e3 * widest:.0f} mm")
-    return bellows, state, extra_volume
-
-
-def _winding_for(cords: Winding, pressure: float, outer: float, effective: float) -> Winding:
-    """The cords, wound at the angle that lets the wall swell to just the ``outer`` diameter."""
-    working_angle = np.arctan(np.sqrt((1 - (effective / outer) ** 2) / 2))
-
-    def oversize(angle: float) -> float:
-        winding = replace(cords, angle=angle)
-        cord_force = pressure * np.pi * (outer**2 - effective**2) / (4 * winding.count * np.sin(working_angle))
-        diameter = winding.flat_diameter * (1 + winding.strain(cord_force)) * np.cos(working_angle)
-        return float(diameter - outer)
-
-    too_flat = next((angle for angle in WINDING_ANGLES if oversize(angle) < 0), None)
-    if too_flat is None or too_flat == WINDING_ANGLES[0]:
-        raise MechanismError("no winding angle from 15° to 80° suits this mandrel")
-    return replace(cords, angle=brentq(oversize, too_flat, too_flat + np.radians(1)))
+    return bellows, extra_volume
 
 
 def _with_a_mould(duty: Duty, stock: Stock, bellows: RollingLobe, extra_volume: float) -> Design:
@@ -199,10 +199,15 @@ def _require_a_free_lobe(duty: Duty, bellows: RollingLobe, wall: CuredWall) -> N
     """The cured wall must pass over the piston, and at the least pressure its lobe must roll without rubbing."""
     require(wall.mould_clearance(bellows.piston.widest()) > 0, _MOULD, "the mould is smaller than the piston")
     pressure = min(duty.stroke.least_pressure, duty.lowest_pressure)
+
+    def require_gap(states: Sequence[State]) -> None:
+        fold = bellows.lobe_gap([wall.when_new(state) for state in states], wall.thickness) + wall.thickness
+        clear = fold >= CURED_MARGIN * ((duty.lobe_gap or 0) + wall.thickness)
+        require(clear, _MOULD, f"the lobe's walls come too close at {pressure / 1e5:.3g} bar")
+
+    require_gap([bellows.state(duty.stroke.ride_height, duty.pressure)])  # quick, and wider than at the least pressure
     states = at_pressure(bellows, wall, duty.stroke.heights, pressure)
-    fold = bellows.lobe_gap([wall.when_new(state) for state in states], wall.thickness) + wall.thickness
-    clear = fold >= CURED_MARGIN * ((duty.lobe_gap or 0) + wall.thickness)
-    require(clear, _MOULD, f"the lobe's walls come too close at {pressure / 1e5:.3g} bar")
+    require_gap(states)
     _require_on_piston(bellows, states, f"at {pressure / 1e5:.3g} bar")
 
 

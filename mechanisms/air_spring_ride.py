@@ -7,7 +7,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.optimize import brentq
 
-from mechanisms.air_spring import ATMOSPHERE, TEST_AMPLITUDE, Bellows, Ride, State, falling_rows
+from mechanisms.air_spring import ATMOSPHERE, TEST_AMPLITUDE, Bellows, State, falling_rows, natural_frequency
 from mechanisms.cured_shapes import cured_shapes
 from mechanisms.cured_wall import CuredWall
 from mechanisms.errors import MechanismError
@@ -43,6 +43,35 @@ class Stroke:
     def lift_heights(self) -> list[float]:
         """From full compression up to ride height."""
         return [*(height for height in self.heights if height < self.ride_height), self.ride_height]
+
+
+@dataclass(frozen=True, eq=False)
+class Ride:
+    """A spring under one load.
+
+    Attributes:
+        point: Its state at ride height.
+        stiffness: There, sealed, in N/m.
+        lift_pressure: The most that it takes to raise the load from full compression to ride height, in Pa.
+        sealed: Its states from full compression to full extension, once sealed at ride height.
+    """
+
+    point: State
+    stiffness: float
+    lift_pressure: float
+    sealed: list[State]
+
+    @property
+    def natural_frequency(self) -> float:
+        return natural_frequency(self.stiffness, self.point.force)
+
+    @property
+    def peak_pressure(self) -> float:
+        return max(state.pressure for state in self.sealed)
+
+    @property
+    def least_pressure(self) -> float:
+        return min(state.pressure for state in self.sealed)
 
 
 class Characteristic:
@@ -109,9 +138,12 @@ class Characteristic:
             raise MechanismError(f"{where} it needs over {np.exp(most) / 1e5:.3g} bar, which the bellows cannot hold")
         if excess(state(least)) < 0:
             return state(brentq(lambda log_pressure: excess(state(log_pressure)), least, most, xtol=1e-9))
-        if may_go_slack and np.isclose(np.exp(least), self.stroke.floor):
-            return replace(state(least), pressure=self.stroke.floor)
-        raise MechanismError(f"{where} it has under {np.exp(least) / 1e5:.3g} bar, too little to shape the wall")
+        lowest = f"{np.exp(least) / 1e5:.3g} bar"
+        if not np.isclose(np.exp(least), self.stroke.floor):
+            raise MechanismError(f"{where} it has under {lowest}, where the bellows would pull; shorten the extension")
+        if not may_go_slack:
+            raise MechanismError(f"{where} it needs under {lowest}, which is half of the least pressure allowed")
+        return replace(state(least), pressure=self.stroke.floor)
 
 
 def at_pressure(bellows: RollingLobe, wall: CuredWall, heights: Sequence[float], pressure: float) -> list[State]:
@@ -119,7 +151,11 @@ def at_pressure(bellows: RollingLobe, wall: CuredWall, heights: Sequence[float],
     (rows,) = cured_shapes(bellows, wall, np.array([pressure]))
     table = _at_heights(rows, heights)
     if not np.isfinite(table).all():
-        raise MechanismError(f"at {pressure / 1e5:.3g} bar the wall forms no lobe that spans the stroke")
+        raise MechanismError(
+            f"cured at {1e3 * wall.mould_diameter:.0f} mm, the wall forms no lobe at {pressure / 1e5:.3g} bar that "
+            f"spans the stroke; the mould must be a little wider than the {1e3 * bellows.piston.widest():.0f} mm of "
+            "the wall on the piston"
+        )
     return [State(height, pressure, *row) for height, row in zip(heights, table.tolist(), strict=True)]
 
 

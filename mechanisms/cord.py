@@ -78,6 +78,11 @@ class Winding:
         """From cord to cord, across one ply, where the wall has that diameter and its cords that angle."""
         return math.pi * diameter * math.sin(cord_angle) * self.plies / self.count
 
+    def least_pitch(self, outer: float, outer_angle: float, narrowest: float) -> float:
+        """Cords close up as they turn from 45° either way: at the widest circle, or, taken as slack, the narrowest."""
+        narrowest_angle = math.asin(self.sine(narrowest, 0))
+        return min(self.pitch(outer, outer_angle), self.pitch(narrowest, narrowest_angle))
+
     def sine(self, diameter: ArrayLike, strain: ArrayLike) -> np.ndarray:
         """sin γ where the wall has that diameter."""
         cosine = np.asarray(diameter) / (self.flat_diameter * (1 + np.asarray(strain)))

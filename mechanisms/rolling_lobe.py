@@ -7,19 +7,17 @@ with the meridian's slope φ from sin φ = (D² − D_w²) sin γ / ((D_A² − 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
-from scipy.interpolate import PchipInterpolator
 
 from mechanisms.air_spring import Bellows, State, cord_force_where
 from mechanisms.cord import Winding
 from mechanisms.errors import require
+from mechanisms.lobe_piston import PistonProfile
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(14)
 
-MAX_PISTON_SLOPE = np.radians(20)  # the formulas take the piston's side as nearly upright
 LEAST_CLEARANCE = 3  # the outer diameter must exceed the piston's by this many wall thicknesses
 
 # The table of shapes runs on past the piston's foot, so that a lobe that rolls off can be told how far.
@@ -29,43 +27,6 @@ SHAPE_COUNT = 129
 # A bellows is made longer than the shortest that fits, by the lesser of these.
 SPARE_LENGTH = 1 / 4  # of the range of lengths that fit
 SPARE_TRAVEL = 0.15  # of the piston's height
-
-
-@dataclass(frozen=True, eq=False)
-class PistonProfile:
-    """A smooth curve through (depth below the top, diameter) ``points`` of the cord line, from depth 0 to the foot."""
-
-    points: Sequence[tuple[float, float]]
-
-    def __post_init__(self) -> None:
-        depths, diameters = np.array(self.points).T
-        ordered = len(depths) > 1 and depths[0] == 0 and (np.diff(depths) > 0).all()
-        require(bool(ordered), "profile", "the depths must start at 0 and rise to the piston's height")
-        allowed_change = 2 * np.tan(MAX_PISTON_SLOPE) * np.diff(depths)
-        gentle = (np.abs(np.diff(diameters)) <= allowed_change).all()
-        require(bool(gentle), "profile", "the piston's side must slope by less than 20°, as the formulas assume")
-
-    @property
-    def height(self) -> float:
-        return self.points[-1][0]
-
-    @cached_property
-    def _curve(self) -> PchipInterpolator:
-        return PchipInterpolator(*np.array(self.points).T)
-
-    def diameter(self, depth: np.ndarray | float) -> np.ndarray:
-        """Past either end, the end's diameter goes on."""
-        return self._curve(np.clip(depth, 0, self.height))
-
-    def widest(self, depth: float = np.inf) -> float:
-        """The greatest diameter from the top down to that depth. The curve never overshoots its points."""
-        passed = [diameter for point_depth, diameter in self.points if point_depth <= depth]
-        return max([float(self.diameter(depth)), *passed])
-
-    def slope(self, depth: np.ndarray) -> np.ndarray:
-        """The change of diameter with depth, which is 0 past either end."""
-        on_piston = np.clip(depth, 0, self.height)
-        return np.where(on_piston == depth, self._curve(on_piston, 1), 0.0)
 
 
 @dataclass(frozen=True, eq=False)

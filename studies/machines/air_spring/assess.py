@@ -21,7 +21,7 @@ from studies.machines.air_spring.vehicle.assess import assess_vehicle
 from studies.refinement.convergence import assess_series
 
 if TYPE_CHECKING:
-    from studies.machines.air_spring.fe.bellows import MembraneResults
+    from studies.machines.air_spring.fe.sheet import MembraneResults
 
 NOT_CHECKED = (
     "Fatigue, ageing, chafing and heat in the wall.",
@@ -115,7 +115,7 @@ def _manufacturing_values(found: Findings, spring: Spring, sheet: DataSheet) -> 
     found.add("mould_length", mould_length, "mm")
     found.add("mould_length_per_height", mould_extension(1, mould_length, working_length))
 
-    pitch = bellows.least_cord_pitch(point)
+    pitch = winding.least_pitch(point.outer_diameter, point.cord_angle, bellows.narrowest_diameter)
     found.add("cord_pitch", winding.pitch(point.outer_diameter, point.cord_angle), "mm")
     found.add("least_cord_pitch", pitch, "mm")
     if pitch < case.cord.thickness:

@@ -7,7 +7,8 @@ import numpy as np
 
 from geom import Part
 from geom.parts import air_spring as shapes
-from mechanisms.rolling_lobe import PistonProfile, RollingLobe
+from mechanisms.lobe_piston import PistonProfile
+from mechanisms.rolling_lobe import RollingLobe
 from studies.errors import InputError, blame
 from studies.machines.air_spring.case import Piston
 from studies.machines.air_spring.shared import Spring

@@ -8,7 +8,8 @@ from mechanisms.air_spring_design import Design, Duty, Stock, VehicleLoad, desig
 from mechanisms.convoluted import Convoluted
 from mechanisms.cord import Winding
 from mechanisms.cured_wall import BEST_MOULD_ANGLE, CuredWall
-from mechanisms.rolling_lobe import PistonProfile, rolling_lobe
+from mechanisms.lobe_piston import PistonProfile
+from mechanisms.rolling_lobe import rolling_lobe
 from studies.display import show
 from studies.errors import InputError, blame
 from studies.machines.air_spring.case import AirSpringCase, Piston

@@ -21,8 +21,9 @@ from studies.refinement.series import Series
 
 if TYPE_CHECKING:
     from studies.machines.air_spring.cad import Solids
-    from studies.machines.air_spring.fe.bellows import Equilibrium, MembraneResults
+    from studies.machines.air_spring.fe.bellows import Equilibrium
     from studies.machines.air_spring.fe.piston import PistonStress
+    from studies.machines.air_spring.fe.sheet import MembraneResults
 
 _MEASURED = {
     "height": Column(Kind("length", "mm")),
@@ -89,22 +90,28 @@ def compute(case: AirSpringCase, job: Job) -> Solution:
         return solution
 
     with job.stage("solve", "Inflating the membrane and running it over its stroke"):
-        from studies.machines.air_spring.fe.bellows import solve_bellows
-
-        fe = solve_bellows(spring, guess=sheet.point)
-        solution = replace(solution, fe=fe, compressed=[fe.compressed])
-        solution = _with_membrane_lobe(solution)
-        solution = _with_membrane_rides(solution)
+        solution = with_membrane(solution)
+    assert solution.fe
+    point = solution.fe.point
     with job.stage("cad", "Building the parts"):
         from studies.machines.air_spring.cad import build_solids
         from studies.machines.air_spring.fe.piston import piston_stress
 
-        solids = build_solids(spring, fe.point.shape.points, fe.point.state.height)
+        solids = build_solids(spring, point.shape.points, point.state.height)
     piston = None
     if case.piston:
         required_factor = case.piston.required_safety_factor
         piston = piston_stress(case, solids.metal["piston"], solution.hardest_compressed.shape, required_factor, job)
     return replace(solution, solids=solids, piston=piston)
+
+
+def with_membrane(solution: Solution) -> Solution:
+    """The closed form's solution with the membrane's added: its data sheet, its lobe and its loads."""
+    from studies.machines.air_spring.fe.sheet import solve_bellows
+
+    fe = solve_bellows(solution.spring, guess=solution.sheet.point)
+    solution = replace(solution, fe=fe, compressed=[fe.compressed])
+    return _with_membrane_rides(_with_membrane_lobe(solution))
 
 
 def _with_membrane_lobe(solution: Solution) -> Solution:

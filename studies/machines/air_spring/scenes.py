@@ -7,7 +7,8 @@ import numpy as np
 
 from studies.display import show
 from studies.machines.air_spring.cad import Solids
-from studies.machines.air_spring.fe.bellows import Equilibrium, MembraneResults
+from studies.machines.air_spring.fe.bellows import Equilibrium
+from studies.machines.air_spring.fe.sheet import MembraneResults
 from studies.report.actors import ALUMINIUM, STEEL, part_actor, revolved
 from studies.report.page import Actor, Scene
 from studies.report.views import Step, View

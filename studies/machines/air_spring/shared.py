@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanisms.air_spring import Bellows, Ride, State
+from mechanisms.air_spring import Bellows, State
+from mechanisms.air_spring_ride import Ride
 from mechanisms.cured_wall import CuredWall
 from studies.machines.air_spring.case import AirSpringCase
 

@@ -9,19 +9,32 @@ from fem.special.membrane import Membrane
 from mechanisms.cord import mould_extension
 from studies.inputs.case_file import EXAMPLES, examples, override, parse_case, read_toml
 from studies.machines.air_spring.closed_form import closed_form, spring_of
-from studies.machines.air_spring.fe.bellows import BellowsModel, solve_bellows
+from studies.machines.air_spring.fe.bellows import BellowsModel
+from studies.machines.air_spring.fe.sheet import solve_bellows
+from studies.machines.air_spring.published import MEASURED
 
 QUICK = {"operation.heights": 7, "bellows.elements": 150}
 KEYS = "force outer_diameter effective_diameter cord_angle cord_force burst_pressure volume stiffness natural_frequency"
 
 
+def as_released(example):
+    """The example without a mould or a vehicle, as release 0.1.0 had it."""
+    case = read_toml(examples()[example])
+    case.pop("vehicle", None)
+    case["bellows"].pop("mould_angle", None)
+    if example == "convoluted-spring":
+        for key in ("burst_factor", "natural_frequency", "empty_natural_frequency"):
+            del case["requirements"][key]
+    return case
+
+
 def spring(example, changes):
-    return spring_of(parse_case(override(read_toml(examples()[example]), changes), EXAMPLES))
+    return spring_of(parse_case(override(as_released(example), changes), EXAMPLES))
 
 
 @pytest.fixture(scope="module")
 def trailer():
-    return studies.run("air-spring", QUICK | {"mesh.size": "16 mm"})
+    return studies.run(as_released("air-spring"), QUICK | {"mesh.size": "16 mm"})
 
 
 def test_the_trailer_springs_closed_form(trailer):
@@ -50,7 +63,60 @@ def test_the_two_models_agree_and_the_measurements_are_shown_with_their_gap(trai
     assert (tmp_path / "out/bellows.step").exists()
 
 
-@pytest.mark.parametrize(("example", "changes"), [("cab-spring", {"mesh.size": "6 mm"}), ("convoluted-spring", {})])
+def test_the_thesis_truck_spring_and_its_wall_shortening_are_shown_with_their_gap(trailer):
+    published = {check.key.removeprefix("published."): check for check in trailer.checks if check.kind == "published"}
+    expected = {
+        "truck_diameter": (0.2906, 0.29, True),
+        "fe.truck_diameter": (0.2867, 0.29, True),
+        "truck_low_pressure_diameter": (0.2566, 0.225, False),
+        "fe.truck_low_pressure_diameter": (0.2566, 0.225, False),
+        "wall_shortening": (0.554, 0.76, False),
+        "mould_extension": (0.1355, 0.0986, False),
+        "fe.mould_extension": (0.1246, 0.0986, False),
+    }
+    for key, (ours, printed, agrees) in expected.items():
+        assert published[key].value == pytest.approx(ours, rel=0.003)
+        assert (published[key].reference, published[key].passed) == (printed, agrees)
+    assert "31°" in published["wall_shortening"].note and "a fit" in published["wall_shortening"].note
+    assert 1 / trailer["mould_length_per_height"] == pytest.approx(0.56, abs=0.005)
+
+
+def test_the_winding_angle_cannot_explain_either_step_of_the_measured_fall():
+    """Every diameter scales with D_T/cos α at most, and the piston's does not."""
+    forces = [
+        spring("air-spring", {"bellows.winding_angle": f"{a} deg"}).bellows.state(0.4, 7e5).force for a in MEASURED
+    ]
+    areas = np.cos(np.radians(list(MEASURED))) ** -2
+    bound = 1 - areas[1:] / areas[:-1]
+    assert 1 - areas[2] / areas[0] == pytest.approx(0.039, abs=5e-4)
+    assert (-np.diff(forces) / forces[:-1] < bound).all()
+    assert (1 - np.array([39.1 / 41, 35.6 / 39.1]) > 2 * bound).all()
+
+
+@pytest.mark.parametrize(
+    ("example", "released"),
+    [
+        ("air-spring", [37826.19, 128212.6, 0.3298574, 0.7078891, 0.0006061558]),
+        ("cab-spring", [3292.303, 22083.82, 0.1090323, 0.3179697, 0.0005470608]),
+        ("convoluted-spring", [10815.07, 153408.2, 0.2437717, 0.236784, 0.001084336]),
+    ],
+)
+def test_a_released_case_keeps_its_values_and_lists_the_new_checks_as_not_made(example, released):
+    result = studies.run(as_released(example), fe=False)
+    keys = ("force", "stiffness", "peak_diameter", "mould_length", "cord_pitch")
+    assert result.exit_code == 0 and [result[key] for key in keys] == pytest.approx(released, rel=1e-5)
+    assert all(any(key in line for line in result.not_checked) for key in ("bellows.mould_angle", "[vehicle]"))
+    assert any("smaller than the piston" in line for line in result.warnings) == (example == "air-spring")
+
+
+@pytest.mark.parametrize(
+    ("example", "changes"),
+    [
+        ("cab-spring", {"mesh.size": "6 mm"}),
+        ("convoluted-spring", {}),
+        ("air-spring-redesigned", {"mesh.size": "16 mm"}),
+    ],
+)
 @pytest.mark.slow
 def test_other_examples(example, changes):
     result = studies.run(example, QUICK | changes)
@@ -117,7 +183,7 @@ def test_it_converges_unattended_from_1_to_7_bar(example, changes):
 @pytest.mark.slow
 def test_an_inverse_design_run_forward_meets_its_requirements(frequency):
     case = override(
-        read_toml(examples()["air-spring"]), QUICK | {"requirements.natural_frequency": frequency, "mesh.size": "18 mm"}
+        as_released("air-spring"), QUICK | {"requirements.natural_frequency": frequency, "mesh.size": "18 mm"}
     )
     del case["bellows"]["winding_angle"], case["piston"]["diameter"]
     design = studies.run(case, fe=False)
@@ -125,6 +191,7 @@ def test_an_inverse_design_run_forward_meets_its_requirements(frequency):
         "bellows.winding_angle": f"{design['winding_angle']} rad",
         "piston.diameter": f"{design['piston_diameter']} m",
     }
+    chosen["bellows.mould_angle"] = f"{design['mould_angle']} rad"
     chosen |= {"bellows.length": f"{design['length']} m", "operation.extra_volume": f"{design['extra_volume']} m^3"}
     forward = studies.run(case, chosen)
     assert forward.exit_code == 0 and 35e3 < forward["fe.force"] < 38e3
@@ -134,7 +201,7 @@ def test_an_inverse_design_run_forward_meets_its_requirements(frequency):
 def test_measured_points_are_laid_over_the_curves(crosshead):
     Path("rig.csv").write_text("Height [mm];Pressure [bar];Force [kN]\n400;7;41,5\n350;5;28\n")
     crosshead("new", "air-spring")
-    assert crosshead("run", "air-spring.toml", "--no-fe", "--no-pictures", "--set", "measurements=rig.csv")[0] == 0
+    assert crosshead("run", "air-spring.toml", "--no-fe", "--no-pictures", "--set", "measurements=rig.csv")[0] == 1
     assert Path("results/air-spring/curves/force-against-pressure.csv").read_text().splitlines()[1].endswith(",7,41.5")
 
 
@@ -174,7 +241,7 @@ def test_a_hard_step_is_cut_and_a_hopeless_one_is_exit_code_3(crosshead, monkeyp
 
 def test_burst_and_cord_force_are_judged_over_the_whole_stroke():
     changes = {"operation.pressures": ["44 bar"], "requirements.burst_pressure": "45 bar", "operation.heights": 5}
-    result = studies.run("convoluted-spring", changes, fe=False)
+    result = studies.run(as_released("convoluted-spring"), changes, fe=False)
     assert result["burst_pressure"] > 45e5
     assert [check.name for check in result.checks if not check.passed] == ["Required burst pressure", "Cord force"]
 

@@ -1,4 +1,4 @@
-"""The spring as a membrane, over its stroke. It takes a first guess from the closed form, and nothing else."""
+"""The spring as a membrane. It takes a first guess from the closed form, and nothing else."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,9 +8,10 @@ import numpy as np
 from fem.errors import SolveError
 from fem.special.membrane import Cords, Gas, Membrane, Obstacle, Shape
 from mechanisms.air_spring import ATMOSPHERE, TEST_AMPLITUDE, State
-from mechanisms.rolling_lobe import PistonProfile, RollingLobe
+from mechanisms.lobe_piston import PistonProfile
+from mechanisms.rolling_lobe import RollingLobe
 from studies.display import show
-from studies.machines.air_spring.shared import DataSheet, Spring
+from studies.machines.air_spring.shared import Spring
 
 CUTBACKS = 7  # halvings of a step that does not converge
 VIRTUAL_TRAVEL = 1e-3  # of the height, either way
@@ -33,27 +34,6 @@ class Equilibrium:
         """The (r, z) of the whole wall, with so many convolutions."""
         rises = [number * self.state.height / convolutions for number in range(convolutions)]
         return np.vstack([self.shape.points + np.array([0, rise]) for rise in rises])
-
-
-@dataclass(frozen=True, eq=False)
-class MembraneResults:
-    """The membrane's data sheet, with some of its shapes and two checks.
-
-    Attributes:
-        sheet: The data sheet.
-        point: The operating point.
-        stroke: Over the spring's heights, at the operating pressure.
-        compressed: Sealed, at the least height.
-        refined: The operating point on twice the elements.
-        virtual_force: p dV/dh − dU/dh at the operating point.
-    """
-
-    sheet: DataSheet
-    point: Equilibrium
-    stroke: list[Equilibrium]
-    compressed: Equilibrium
-    refined: State
-    virtual_force: float
 
 
 class BellowsModel:
@@ -195,55 +175,6 @@ class BellowsModel:
         )
 
 
-def solve_bellows(spring: Spring, guess: State) -> MembraneResults:
-    """Fill in the data sheet, by continuation from the operating point.
-
-    Args:
-        spring: The spring.
-        guess: Its operating point, roughly. The height and the pressure are taken as they are.
-
-    Raises:
-        SolveError: The membrane has no equilibrium somewhere on the data sheet.
-    """
-    elements = spring.case.bellows.elements
-    model = BellowsModel(spring, elements)
-
-    def over_heights(start: Equilibrium, gas: Gas) -> list[Equilibrium]:
-        heights = list(spring.heights)
-        return continuation(start, guess.height, heights, lambda last, height: model.move(last, height, gas))
-
-    def inflate(last: Equilibrium, pressure: float) -> Equilibrium:
-        return model.move(last, guess.height, Gas(pressure))
-
-    point = model.start(guess)
-    constant_height = continuation(point, guess.pressure, spring.pressures, inflate)
-    constant_pressure = {}
-    for pressure, start in zip(spring.pressures, constant_height, strict=True):
-        constant_pressure[pressure] = over_heights(start, Gas(pressure))
-    stroke = constant_pressure[guess.pressure]
-    sealed = over_heights(point, model.sealed(point))
-
-    already_burst = point.state.cord_force >= spring.bellows.winding.strength
-    burst_start = constant_height[0] if already_burst else point
-    sheet = DataSheet(
-        point=point.state,
-        stiffness=model.stiffness(point),
-        burst_pressure=model.burst_pressure(burst_start),
-        constant_pressure={pressure: _states(curve) for pressure, curve in constant_pressure.items()},
-        sealed=_states(sealed),
-        stiffnesses=np.array([model.stiffness(equilibrium) for equilibrium in stroke]),
-        constant_height=_states(constant_height),
-    )
-    return MembraneResults(
-        sheet=sheet,
-        point=point,
-        stroke=stroke,
-        compressed=sealed[0],
-        virtual_force=model.virtual_force(point),
-        refined=BellowsModel(spring, 2 * elements).start(guess).state,
-    )
-
-
 def continuation(
     start: Equilibrium, origin: float, stops: Sequence[float], move: Callable[[Equilibrium, float], Equilibrium]
 ) -> list[Equilibrium]:
@@ -257,10 +188,6 @@ def continuation(
             last = move(last, stop)
             solved[stop] = last
     return [solved[stop] for stop in stops]
-
-
-def _states(curve: Sequence[Equilibrium]) -> list[State]:
-    return [equilibrium.state for equilibrium in curve]
 
 
 def _plate(level: float, solid_side: int) -> Obstacle:

@@ -32,7 +32,7 @@ def assess_mould(found: Findings, solution: Solution) -> None:
         clearance = found.values["mould_clearance"].value
         note = (
             "Radial, from the cured wall's bore to the piston's widest place. With none, the wall cannot slide down "
-            f"the piston without pressure, and is pinched. {_flattest_mould(spring, bellows)}"
+            f"the piston without pressure, and is pinched. {_steepest_mould(spring, bellows)}"
         )
         found.at_least("mould_clearance", "Mould larger than the piston", clearance, TOUCHING, "mm", note)
         _lobe(found, solution, bellows)
@@ -47,7 +47,7 @@ def _unknown_mould(found: Findings, solution: Solution) -> None:
         rules += f", and whether the lobe's walls rub or leave the piston at {show(spring.least_pressure, 'bar')}"
         if found.values["mould_clearance"].value < TOUCHING:
             found.warnings.append(
-                f"{default} would be smaller than the piston. {_flattest_mould(spring, spring.bellows)}"
+                f"{default} would be smaller than the piston. {_steepest_mould(spring, spring.bellows)}"
             )
     if _cavity(spring) > _working_diameter(found, solution):
         found.warnings.append(f"{default} would be wider than the spring at work. Give a steeper bellows.mould_angle.")
@@ -62,7 +62,7 @@ def _working_diameter(found: Findings, solution: Solution) -> float:
     return min(by_each_model(found, solution, "outer_diameter"))
 
 
-def _flattest_mould(spring: Spring, bellows: RollingLobe) -> str:
+def _steepest_mould(spring: Spring, bellows: RollingLobe) -> str:
     angle = np.arccos(bellows.piston.widest() / spring.wall.winding.flat_diameter)
     return f"It takes a bellows.mould_angle under {np.floor(10 * np.degrees(angle)) / 10:g}°."
 
@@ -93,6 +93,10 @@ def _lobe(found: Findings, solution: Solution, bellows: RollingLobe) -> None:
     title = f"{label}: gap between the lobe's walls"
     found.at_least("requirements.lobe_gap", title, min(new_gaps), required or TOUCHING, "mm", note)
     check_roll(found, "", label, bellows, solution.lobes)
+
+    sealed = min(state.pressure for sheet in solution.sheets.values() for state in sheet.sealed)
+    note = "Sealed at the operating point. If it fails, lower operation.least_pressure to check the lobe there."
+    found.at_least("least_pressure", "Least pressure", sealed, spring.least_pressure, "bar", note)
 
     if not required:
         found.not_checked.append(

@@ -1,10 +1,11 @@
 """The values and checks of an empty and a laden vehicle."""
 
-from mechanisms.air_spring import ATMOSPHERE, Ride
+from mechanisms.air_spring import ATMOSPHERE
+from mechanisms.air_spring_ride import Ride
 from mechanisms.rolling_lobe import RollingLobe
 from studies.checks.findings import Findings
 from studies.display import show
-from studies.machines.air_spring.case import Vehicle
+from studies.machines.air_spring.case import Requirements, Vehicle
 from studies.machines.air_spring.compute import Solution
 from studies.machines.air_spring.judging import (
     SHAPED_PISTON,
@@ -47,7 +48,9 @@ def assess_vehicle(found: Findings, solution: Solution) -> None:
     for name in vehicle.loads:
         _pressures(found, solution, vehicle, name)
         _ride(found, solution, name)
-    _supply_and_burst(found, solution, vehicle)
+    if vehicle.supply_pressure:
+        _burst_by_the_supply(found, solution, vehicle.supply_pressure)
+    _unchecked(found, vehicle, solution.spring.case.requirements)
     if solution.fe:
         _compare_models(found, solution, vehicle)
 
@@ -114,18 +117,24 @@ def _ride(found: Findings, solution: Solution, name: str) -> None:
         check_roll(found, f"{name}.", label, spring.bellows, strokes)
 
 
-def _supply_and_burst(found: Findings, solution: Solution, vehicle: Vehicle) -> None:
+def _burst_by_the_supply(found: Findings, solution: Solution, supply_pressure: float) -> None:
+    burst = min(by_each_model(found, solution, "least_burst_pressure"))
+    note = f"A valve that sticks open fills the spring to the supply's pressure. {which_model(solution)}"
+    found.at_least("vehicle.supply_pressure", "Burst pressure against the supply", burst, supply_pressure, "bar", note)
+
+
+def _unchecked(found: Findings, vehicle: Vehicle, required: Requirements) -> None:
+    found.not_checked.append("The empty ride and fold of a new wall, which swells less until it has crept.")
     if vehicle.supply_pressure:
-        burst = min(by_each_model(found, solution, "least_burst_pressure"))
-        note = f"A valve that sticks open fills the spring to the supply's pressure. {which_model(solution)}"
-        title = "Burst pressure against the supply"
-        found.at_least("vehicle.supply_pressure", title, burst, vehicle.supply_pressure, "bar", note)
-    else:
-        found.not_checked.append(
-            "Whether the supply lifts the vehicle, or could burst the spring, as vehicle.supply_pressure is not given."
-        )
-    if not solution.spring.case.requirements.burst_factor:
-        found.not_checked.append("A margin against burst under each load, as requirements.burst_factor is not given.")
+        found.not_checked.append("The envelope, and the strength of the metal parts, at the supply's full pressure.")
+    needs = (
+        ("Lifting the vehicle, and burst by the supply", "vehicle.supply_pressure", vehicle.supply_pressure),
+        ("A margin against burst under each load", "requirements.burst_factor", required.burst_factor),
+        ("The laden ride frequency", "requirements.natural_frequency", required.natural_frequency),
+        ("The empty ride frequency", "requirements.empty_natural_frequency", required.frequency_under("empty")),
+        ("The envelope", "requirements.envelope_diameter", required.envelope_diameter),
+    )
+    found.not_checked += [f"{what}, as {key} is not given." for what, key, given in needs if not given]
 
 
 def _compare_models(found: Findings, solution: Solution, vehicle: Vehicle) -> None:

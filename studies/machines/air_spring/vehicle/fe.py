@@ -7,7 +7,8 @@ import numpy as np
 
 from fem.errors import SolveError
 from fem.special.membrane import Gas
-from mechanisms.air_spring import Ride, State
+from mechanisms.air_spring import State
+from mechanisms.air_spring_ride import Ride
 from studies.display import show
 from studies.machines.air_spring.case import Vehicle
 from studies.machines.air_spring.fe.bellows import BellowsModel, Equilibrium, continuation
