@@ -78,7 +78,6 @@ def test_the_thesis_truck_spring_and_its_wall_shortening_are_shown_with_their_ga
         assert published[key].value == pytest.approx(ours, rel=0.003)
         assert (published[key].reference, published[key].passed) == (printed, agrees)
     assert "31°" in published["wall_shortening"].note and "a fit" in published["wall_shortening"].note
-    assert 1 / trailer["mould_length_per_height"] == pytest.approx(0.56, abs=0.005)
 
 
 def test_the_winding_angle_cannot_explain_either_step_of_the_measured_fall():

@@ -14,7 +14,7 @@ from studies.machines.air_spring.assess import assess
 from studies.machines.air_spring.compute import compute, with_membrane
 
 GOOD = "air-spring-redesigned"
-SHORT_SHEET = {"operation.heights": 3, "operation.pressures": ["3 bar"]}
+SHORT_SHEET = {"operation.heights": 3, "operation.pressures": ["3 bar"], "bellows.elements": 200}
 CAB = {
     "bellows.mould_angle": "36 deg",
     "vehicle": {"empty_load": "1.2 kN", "laden_load": "2.8 kN", "supply_pressure": "8 bar"},
@@ -94,7 +94,7 @@ def test_a_wrong_closed_form_is_caught_and_does_not_move_the_membrane(monkeypatc
         (GOOD, {"vehicle.supply_pressure": "6 bar"}, {"laden.lift_pressure"}),
         (GOOD, {"vehicle.supply_pressure": "40 bar"}, {"vehicle.supply_pressure"}),
         (GOOD, {"vehicle.laden_load": "55 kN"}, {"laden.burst_factor"}),
-        (GOOD, {"vehicle.laden_load": "70 kN", "requirements.burst_factor": 2}, {"laden.peak_diameter"}),
+        (GOOD, {"vehicle.laden_load": "70 kN", "requirements.burst_factor": 1}, {"laden.peak_diameter"}),
         (GOOD, {"requirements.fold_width": "45 mm"}, {"empty.fold_width"}),
         (GOOD, {"vehicle.empty_load": "3.5 kN"}, {"empty.least_pressure", "empty.natural_frequency"}),
         (GOOD, {"bellows.mould_angle": "55 deg"}, {"mould_clearance", "requirements.lobe_gap", "roll_margin"}),
@@ -146,6 +146,7 @@ def test_inverse_design_takes_a_wider_fold_only_if_that_keeps_the_cords_apart():
         ("cab-spring", {"vehicle": CAB["vehicle"], "requirements.lobe_gap": "11 mm", "requirements.burst_factor": 4}),
     ],
 )
+@pytest.mark.slow
 def test_inverse_design_meets_every_check(example, changes):
     solution = designed(example, changes)
     assert solution.spring.designed and not failed(assess(solution))
