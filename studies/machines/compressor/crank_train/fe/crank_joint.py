@@ -18,11 +18,11 @@ from fem.post.interfaces import interface_result
 from fem.post.stress import recover
 from geom import Mesh
 from studies.job import Job
-from studies.machines.compressor.crank_train.fe.assembly import Joined, inertia, with_resultant
 from studies.machines.compressor.crank_train.fe.instants import Instants, in_space
 from studies.machines.compressor.crank_train.fe.joint import JointResult, deformation_of, judged, singular_sections
-from studies.machines.compressor.crank_train.fe.readings import beam_stress
 from studies.machines.compressor.crank_train.members import Member
+from studies.machines.joined import Joined, inertia, with_resultant
+from studies.machines.readings import beam_stress
 
 if TYPE_CHECKING:
     from geom.parts.compressor import Compressor

@@ -8,9 +8,9 @@ import numpy as np
 from fem.model.state import State
 from fem.post.interfaces import elastic_displacement, penetration, worst_imbalance
 from fem.post.structural import Sections, sections_of
-from studies.machines.compressor.crank_train.fe.assembly import Joined
 from studies.machines.compressor.crank_train.fe.judging import Deformation, Finding, Judge
 from studies.machines.compressor.crank_train.members import Member
+from studies.machines.joined import Joined
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,13 +21,13 @@ from fem.model.state import State
 from fem.post.interfaces import interface_result
 from geom import Mesh
 from studies.job import Job
-from studies.machines.compressor.crank_train.fe.assembly import Joined, inertia, with_resultant
 from studies.machines.compressor.crank_train.fe.instants import Instants, in_space
 from studies.machines.compressor.crank_train.fe.joint import JointResult, deformation_of, judged, singular_sections
-from studies.machines.compressor.crank_train.fe.readings import beam_stress, ovalisation
 from studies.machines.compressor.crank_train.gauges import is_gauge_clear, shank_span, tube_gauge
 from studies.machines.compressor.crank_train.members import Member
 from studies.machines.compressor.fe.model import crown_load
+from studies.machines.joined import Joined, inertia, with_resultant
+from studies.machines.readings import beam_stress, ovalisation
 
 if TYPE_CHECKING:
     from geom.parts.compressor import Compressor
