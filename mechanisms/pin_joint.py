@@ -25,6 +25,15 @@ class PinJoint:
         bending = 1.5 * math.pi * self.diameter**3 / 32 * self.pin_yield * 4 / self.width
         return 1 / math.hypot(1 / shear, 1 / bending)
 
+    def pin_moment(self, force: float) -> float:
+        """In the pin's middle, if eye and cheeks press evenly along it."""
+        return force * self.width / 4
+
+    def bore_pressure(self, push: float) -> float:
+        """In line with the force. It goes as the cosine round a pushed eye; a pulled one wraps its pin evenly."""
+        mean = abs(push) / (self.diameter * self.width)
+        return 4 / math.pi * mean if push > 0 else mean
+
     @property
     def bearing_capacity(self) -> float:
         return 1.5 * self.diameter * self.width * min(self.eye_yield, self.pin_yield)

@@ -34,6 +34,7 @@ UNITS: dict[str, tuple[str, float]] = {
     "kN": ("N", 1e3),
     "N·m": ("N*m", 1),
     "N·m/rad": ("N*m/rad", 1),
+    "kN·m/rad": ("N*m/rad", 1e3),
     "rad/s³": ("rad/s^3", 1),
     "m/s³": ("m/s^3", 1),
     "N/mm": ("N/m", 1e3),

@@ -9,8 +9,8 @@ import numpy as np
 from geom.part import Part
 from geom.parts import hoist as shapes
 from geom.poses import Pose
-from mechanisms.pin_joint import EYE_RATIO
-from studies.machines.tipper.closed_form import Lift, Strut, plate_size
+from studies.machines.tipper.closed_form import Lift, plate_size
+from studies.machines.tipper.strength.closed_form.strut import Strut
 
 # From the truck's centre line to the outermost copy of each part. They are for drawing only.
 CYLINDER_OFFSET = 0.11
@@ -115,8 +115,7 @@ def _plate(lift: Lift, name: str) -> Component:
     for pin, diameter in size.pin_diameters.items():
         centre = lift.stroke.pins[pin][0]
         holes[pin] = (centre.real, centre.imag, diameter)
-    edge_radius = EYE_RATIO * max(size.pin_diameters.values()) / 2
-    part = shapes.plate(holes, edge_radius, size.thickness, size.material)
+    part = shapes.plate(holes, size.edge_radius, size.thickness, size.material)
     first, second, *_ = lift.linkage.links[name]
     return Component(part, lift.hoist.cylinders, PLATE_OFFSET, partial(_place_rigidly, lift, first, second))
 

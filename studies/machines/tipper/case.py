@@ -23,6 +23,7 @@ from studies.inputs.schema import Case, MaterialChoice, MeshSettings, Name, Sect
 Point = tuple[Coordinate, Coordinate]
 Weight = Annotated[Force, POSITIVE]
 Factor = Annotated[Number, Field(gt=0, le=100)]
+AtLeastOne = Annotated[Number, Field(ge=1, le=100)]
 _CYLINDER = ("cylinder_base", "cylinder_head")
 # The keys that place each type's pins.
 PIN_KEYS = {
@@ -31,6 +32,7 @@ PIN_KEYS = {
     "scissor": (*_CYLINDER, "pivot", "link_foot", "link_head"),
     "linkage": ("pins", "links", "cylinder"),
 }
+PLATES = {"rocker": "rocker", "scissor": "arm"}  # the three-pin link of each type that has one
 
 
 class Truck(Section):
@@ -41,6 +43,7 @@ class Truck(Section):
     rear_axle_limit: Weight
     wheelbase: Length
     rear_overhang: Annotated[Coordinate, NOT_NEGATIVE]
+    tipping_rear_axle_limit: Weight | None = None
 
 
 class Body(Section):
@@ -56,6 +59,39 @@ class Hydraulics(Section):
     pressure: Annotated[GaugePressure, POSITIVE]
     pump_flow: Annotated[float, *reads("flow", "L/min"), POSITIVE]
     required_buckling_factor: Factor = 3.0
+    pump_efficiency: Annotated[Ratio, Field(ge=0.1, le=1)] = 0.85  # overall, as is typical of a gear pump
+    available_power: Annotated[float, *reads("power", "kW"), POSITIVE] | None = None
+    proof_pressure: Annotated[GaugePressure, POSITIVE] | None = None
+    required_one_failed_factor: AtLeastOne = 1.0
+
+    @model_validator(mode="after")
+    def _proof_above_working_pressure(self) -> Self:
+        if self.proof_pressure and self.proof_pressure < self.pressure:
+            raise ValueError("proof_pressure must not be below pressure")
+        return self
+
+
+class Stability(Section):
+    """Heights are above the ground."""
+
+    track: Annotated[Length, Field(ge=0.5, le=10)]
+    hinge_height: Annotated[Length, Field(ge=0.1, le=10)]
+    chassis_height: Annotated[Length, Field(ge=0.1, le=10)]
+    roll_stiffness: Annotated[float, *reads("torsional stiffness", "kN*m/rad"), Field(ge=1, le=1e12)]
+    required_slope: Annotated[Angle, Field(gt=0, le=0.7854)] = Field("7 deg", validate_default=True)  # IRTE's class A
+
+
+class Obstacle(Section):
+    """A box in side view, between two opposite corners."""
+
+    corners: tuple[Point, Point]
+    on: Literal["chassis", "body"] = "chassis"
+
+
+class Clearance(Section):
+    floor_height: Annotated[Coordinate, Field(ge=-5, le=5)]
+    required_gap: Annotated[Coordinate, Field(ge=0, le=1)] = 0.01
+    obstacles: Annotated[dict[Name, Obstacle], Field(max_length=30)] = Field(default_factory=dict)
 
 
 class Link(Section):
@@ -70,13 +106,17 @@ class Link(Section):
     required_safety_factor: Factor = 1.5
     buckling_curve: Literal["a0", "a", "b", "c", "d"] = "a"
     pin_diameter: Length | None = None
+    required_contact_factor: AtLeastOne = 1.0
 
 
-class Rocker(Section):
+class Plate(Section):
+    """A rocker or an arm."""
+
     material: MaterialChoice = MATERIALS["S355"]
     thickness: Length | None = None
     pin_diameter: Length | None = None
     required_safety_factor: Factor = 1.5
+    required_contact_factor: AtLeastOne = 1.0
 
 
 class Hoist(Section):
@@ -93,12 +133,20 @@ class Hoist(Section):
     stages: Annotated[Count, Field(le=10)] = 1
     bores: list[Length] | None = None
     link: Link | None = None
-    rocker: Rocker | None = None
+    rocker: Plate | None = None
+    arm: Plate | None = None
+    cylinder_spacing: Annotated[Length, Field(le=6)] | None = None
+    side_by_side: Annotated[list[tuple[str, str]], Field(max_length=100)] | None = None
 
     @property
-    def plate(self) -> Rocker:
-        """The keys of the rocker, or their defaults, which also size any other plate of the linkage."""
-        return self.rocker or Rocker()
+    def plate(self) -> Plate:
+        """The keys of the rocker or arm, or their defaults, which also size any other plate of the linkage."""
+        return self.rocker or self.arm or Plate()
+
+    @property
+    def plate_name(self) -> str | None:
+        """The rocker's or the arm's, if it has one."""
+        return PLATES.get(self.type)
 
     @model_validator(mode="after")
     def _keys_of_its_type(self) -> Self:
@@ -111,8 +159,11 @@ class Hoist(Section):
                 raise ValueError(f"a {self.type} hoist has no {key}")
         if self.bores is not None and len(self.bores) != self.stages:
             raise ValueError(f"bores needs one size for each of the {self.stages} stages")
-        if self.rocker and self.type != "rocker":
-            raise ValueError(f"a {self.type} hoist has no rocker")
+        for name in PLATES.values():
+            if getattr(self, name) and name != self.plate_name:
+                raise ValueError(f"a {self.type} hoist has no {name}")
+        if self.cylinder_spacing and self.cylinders == 1:
+            raise ValueError("cylinder_spacing needs two cylinders or more")
         return self
 
 
@@ -124,3 +175,5 @@ class TipperCase(Case):
     hydraulics: Hydraulics
     hoists: Annotated[dict[Name, Hoist], Field(min_length=1, max_length=20)]
     mesh: MeshSettings = MeshSettings()
+    stability: Stability | None = None
+    clearance: Clearance | None = None

@@ -10,12 +10,13 @@ import numpy as np
 from geom.grades import RulingSection, Strength, strength_of
 from geom.materials import MATERIALS, Material
 from mechanisms import Column, Linkage, Tube
-from mechanisms.hydraulics import Cylinder, size_cylinder
+from mechanisms.hydraulics import Cylinder, size_cylinder, with_stage_ends
 from mechanisms.linkage import Stroke
-from mechanisms.pin_joint import PinJoint, eye_diameter, smallest_joint
+from mechanisms.pin_joint import EYE_RATIO, PinJoint, eye_diameter, smallest_joint
 from mechanisms.truck import BodyLayout
 from studies.errors import InputError, blame
 from studies.machines.tipper.case import PIN_KEYS, Hoist, Hydraulics, Link, TipperCase
+from studies.machines.tipper.strength.closed_form.strut import Strut
 
 PIN_STEEL = MATERIALS["42CrMo4"]
 EYE_WIDTH = 1.3  # of the tube's
@@ -43,68 +44,6 @@ _LINKS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Strut:
-    """One tube of a hoist's two-pin link.
-
-    ``force`` is over the stroke, and positive in compression. ``columns`` buckle in and out of the linkage's plane.
-    """
-
-    link: Link
-    force: np.ndarray
-    columns: tuple[Column, Column]
-    joint: PinJoint
-    tube_strength: Strength
-    eye_strength: Strength
-
-    @property
-    def tube(self) -> Tube:
-        return self.columns[0].tube
-
-    @property
-    def length(self) -> float:
-        """From pin to pin."""
-        return self.columns[0].length
-
-    @property
-    def pull(self) -> float:
-        """The greatest tension, or zero."""
-        return float(max(-self.force.min(), 0))
-
-    @property
-    def peak_step(self) -> int:
-        """The step of the stroke with the greatest force, of either sign."""
-        return int(np.abs(self.force).argmax())
-
-    @property
-    def peak_force(self) -> float:
-        return float(np.abs(self.force).max())
-
-    @property
-    def weaker(self) -> Column:
-        return min(self.columns, key=lambda column: column.euler_load)
-
-    @property
-    def pull_governs(self) -> bool:
-        tension_utilisation = -self.force.min() / self.weaker.squash_load
-        compression_utilisation = self.force.max() / self.weaker.capacity
-        return bool(tension_utilisation > compression_utilisation)
-
-    @property
-    def governing_force(self) -> float:
-        return float(-self.force.min() if self.pull_governs else self.force.max())
-
-    @property
-    def capacity(self) -> float:
-        """Against buckling while pushed, or against yield while pulled, whichever governs."""
-        return self.weaker.squash_load if self.pull_governs else self.weaker.capacity
-
-    @property
-    def safety_factor(self) -> float:
-        force = max(self.governing_force, 1e-9 * self.capacity)  # an unloaded link still gets a finite factor
-        return self.capacity / force
-
-
-@dataclass(frozen=True, eq=False)
 class Lift:
     """A hoist tipping the body. The stroke's forces are summed over the hoist's cylinders."""
 
@@ -118,6 +57,12 @@ class Lift:
     @property
     def force_per_cylinder(self) -> np.ndarray:
         return self.stroke.force / self.hoist.cylinders
+
+    @property
+    def peak_pressure(self) -> float:
+        """The pressure jumps where a narrower stage takes over, so those places are added to the stroke's steps."""
+        lengths, forces = with_stage_ends(self.stroke.length, self.force_per_cylinder, self.hoist.stages)
+        return float(self.cylinder.pressure(lengths, forces).max())
 
     @property
     def hoist_links(self) -> list[str]:
@@ -137,19 +82,33 @@ class PlateSize:
     pin_diameters: dict[str, float]
     material: Material
 
+    @property
+    def strength(self) -> Strength:
+        return strength_of(self.material, RulingSection(self.thickness))
+
+    @property
+    def edge_radius(self) -> float:
+        """From the pins to its outline."""
+        return EYE_RATIO * max(self.pin_diameters.values()) / 2
+
     def joint(self, diameter: float) -> PinJoint:
         """A pin through this plate. What surrounds the hole is left to the finite elements."""
         return PinJoint(
             diameter=diameter,
             width=self.thickness,
             outer_diameter=np.inf,
-            eye_yield=strength_of(self.material, RulingSection(self.thickness)).value,
+            eye_yield=self.strength.value,
             pin_yield=pin_strength(diameter).value,
         )
 
 
 def pin_strength(diameter: float) -> Strength:
     return strength_of(PIN_STEEL, RulingSection(diameter, is_bar=True))
+
+
+def load_centre(case: TipperCase, layout: BodyLayout) -> complex:
+    """Of the body and its load, with the body down."""
+    return complex(case.body.length / 2 - layout.tail, case.body.load_height)
 
 
 def solve_lift(case: TipperCase, name: str, layout: BodyLayout) -> Lift:
@@ -166,8 +125,8 @@ def solve_lift(case: TipperCase, name: str, layout: BodyLayout) -> Lift:
     hoist = case.hoists[name]
     with blame(f"hoists.{name}", bores=f"hoists.{name}.bores"):
         linkage = _linkage(hoist)
-        load_centre = (case.body.length / 2 - layout.tail, case.body.load_height)
-        stroke = linkage.tip(case.tip_angle, layout.tipped_weight, load_centre)
+        centre = load_centre(case, layout)
+        stroke = linkage.tip(case.tip_angle, layout.tipped_weight, (centre.real, centre.imag))
         cylinder = _cylinder(hoist, stroke, case.hydraulics)
     lift = Lift(name=name, hoist=hoist, linkage=linkage, stroke=stroke, cylinder=cylinder, strut=None)
     if hoist.link:
@@ -240,10 +199,10 @@ def _link_joint(lift: Lift, link: Link, force: np.ndarray, eye_yield: float) -> 
         return joint(link.pin_diameter)
     diameter = smallest_joint(joint, link.required_safety_factor * np.abs(force).max()).diameter
     hoist = lift.hoist
-    if hoist.type == "rocker":  # the same pin goes through the rocker
-        design_load = hoist.plate.required_safety_factor * lift.peak_pin_force("rocker", "link_foot") / hoist.cylinders
-        in_rocker = smallest_joint(plate_size(lift, "rocker").joint, design_load)
-        diameter = max(diameter, in_rocker.diameter)
+    if plate := hoist.plate_name:  # the same pin goes through it
+        design_load = hoist.plate.required_safety_factor * lift.peak_pin_force(plate, "link_foot") / hoist.cylinders
+        in_plate = smallest_joint(plate_size(lift, plate).joint, design_load)
+        diameter = max(diameter, in_plate.diameter)
     return joint(diameter)
 
 

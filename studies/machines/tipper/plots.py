@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from studies.display import show
-from studies.machines.tipper.closed_form import Lift, Strut
+from studies.machines.tipper.closed_form import Lift
 from studies.machines.tipper.compute import Solution
+from studies.machines.tipper.strength.closed_form.strut import Strut
 from studies.report.page import Curve, Plot
 
 _DOWN = 0  # the stroke's first step
@@ -94,7 +95,7 @@ def _dimension(lift: Lift, body_length: float, axes: Any) -> None:
     axes.set_xlim(right=1e3 * body_length + _ROOM_FOR_LABELS)
 
 
-def column_curve(name: str, strut: Strut) -> Plot:
+def column_curve(name: str, strut: Strut, collapse_load: float | None) -> Plot:
     """The capacity of the link's section at every length, with the link's own load on it."""
     own = strut.weaker
     stockiest = min(10, own.slenderness / 1.5)
@@ -112,4 +113,6 @@ def column_curve(name: str, strut: Strut) -> Plot:
         Curve("This link's load", [own.slenderness], [strut.peak_force], style="o", colour=_ORANGE),
         Curve("Capacity that it needs", [own.slenderness], [needed], style="^", colour=_ORANGE),
     ]
+    if collapse_load:
+        curves.append(Curve("Collapse by finite elements", [own.slenderness], [collapse_load], style="x", colour=_GREY))
     return Plot(f"Column curve, hoist {name}", ("Slenderness", ""), ("Load", "kN"), curves, log="y")

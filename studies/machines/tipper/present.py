@@ -9,8 +9,10 @@ from studies.checks.findings import Findings
 from studies.display import show
 from studies.machines.tipper import plots, scenes
 from studies.machines.tipper.closed_form import Lift
-from studies.machines.tipper.compute import HoistModel, Solution
+from studies.machines.tipper.compute import Solution
 from studies.machines.tipper.published import SOURCE, is_papers_truck
+from studies.machines.tipper.stability.present import stability_section
+from studies.machines.tipper.strength.compute import HoistModel
 from studies.refinement.convergence import convergence_section
 from studies.report.page import Page, Plot, Scene, Section, side_by_side
 from studies.report.views import View, static_view
@@ -21,9 +23,11 @@ _HEADLINE = {
     "stroke": "Stroke",
     "oil_volume": "Oil",
     "tipping_time": "Tipping time",
+    "pump_power": "Pump power",
     "link.peak_force": "Force in a link",
     "link.capacity": "Its capacity",
     "link.safety_factor": "Its safety factor",
+    "link.fe.collapse_factor": "The same on collapse",
 }
 _DETAIL = {
     "final_force": "Force at full tip",
@@ -34,18 +38,36 @@ _DETAIL = {
     "mass": "Mass of the hoist",
     "rocker.thickness": "Rocker: thickness",
     "rocker.pin_diameters": "Rocker: pins at pivot, cylinder, link",
+    "rocker.bending_factor": "Rocker: factor as a beam",
+    "rocker.fe.safety_factor": "Rocker: factor on its peak stress",
+    "rocker.contact.safety_factor": "Rocker: the same with contact",
+    "arm.thickness": "Arm: thickness",
+    "arm.pin_diameters": "Arm: pins at pivot, cylinder, link",
+    "arm.bending_factor": "Arm: factor as a beam",
+    "arm.fe.safety_factor": "Arm: factor on its peak stress",
+    "arm.contact.safety_factor": "Arm: the same with contact",
     "link.pin_diameter": "Link: pin",
     "link.squash_load": "Link: squash load",
     "link.euler_load": "Link: Euler load",
     "link.shear_corrected_load": "Link: with shear",
     "link.fe.buckling_load": "Link: by finite elements",
+    "link.eurocode_load": "Link: EN 1993-1-1",
+    "link.fe.collapse_load": "Link: collapse by finite elements",
+    "link.eye.contact.safety_factor": "Eye: factor with contact",
+    "link.pin.contact.safety_factor": "Its pin: factor with contact",
+    "one_failed.pressure": "One cylinder failed: pressure",
+    "one_failed.safety_factor": "One cylinder failed: safety factor",
+    "one_failed.side_slope": "One cylinder failed: side slope",
+    "least_gap": "Least gap to another part",
 }
 _ASSUMPTIONS = (
-    "The truck stands level, the load stays in the body, and tipping is slow. Links are rigid and weightless.",
+    "The load stays in the body, and tipping is slow. Links are rigid and weightless.",
+    "The hoist's forces are for level ground. Across a slope the chassis is rigid, and the load leans on one spring.",
     "Forces are summed over a hoist's cylinders, which share them equally. Side loads and friction are left out.",
     "A link is pin-ended in both planes, with sharp corners. Its capacity is the least of Johnson's or Euler's "
-    "load, that of EN 1993-1-1, and the shear-corrected load.",
-    "Bores, pins, eyes and rocker thickness are chosen to pass unless the case gives them. Cylinder walls are typical.",
+    "load, that of EN 1993-1-1, and the shear-corrected load. Its collapse load must pass too.",
+    "Bores, pins, eyes and plates are sized for the pin forces unless the case gives them. Cylinder walls are typical.",
+    "A pin fits its bore without play or friction, in a fork whose cheeks are each half as wide.",
     "The CAD body is a drawing, and its mass is not the case's body weight.",
 )
 
@@ -54,6 +76,7 @@ def present(solution: Solution, found: Findings) -> Page:
     names = [lift.name for lift in solution.lifts]
     details = side_by_side(found.text, _DETAIL, names)
     sections = [Section("The hoists compared", [details, *plots.hoists_compared(solution.lifts)])]
+    sections.append(stability_section(solution, found))
     files: dict[str, Callable[[Path], None]] = {}
     views: list[View] = []
     for lift, folder in zip(solution.lifts, plain_names(names), strict=True):
@@ -75,11 +98,14 @@ def present(solution: Solution, found: Findings) -> Page:
 
 def _body_summary(found: Findings) -> str:
     shortest, longest = (show(length, "mm") for length in found.values["body.length_range"].value)
-    return (
-        f"Centred on its load, the body may be {shortest} to {longest} long; with its front left where it is, the "
-        f"front axle allows {found.text('body.min_length')} to {found.text('body.max_length')}. The payload is "
-        f"{found.text('payload')}, and the hoist lifts {found.text('lift_load')} at half the body's length."
+    summary = (
+        f"Make the body {shortest} to {longest} long. The payload is {found.text('payload')}, and the hoist lifts "
+        f"{found.text('lift_load')} at half the body's length. Tipping puts up to "
+        f"{found.text('tipping.peak_rear_axle_load')} on the rear axle"
     )
+    if "stability.side_slope" in found.values:
+        summary += f", and a side slope of {found.text('stability.side_slope')} overturns the truck"
+    return f"{summary}."
 
 
 def _hoist_section(solution: Solution, lift: Lift) -> Section:
@@ -88,7 +114,8 @@ def _hoist_section(solution: Solution, lift: Lift) -> Section:
     if model:
         figures.append(scenes.tipping(model, moving=lift is solution.lifts[0]))
     if lift.strut:
-        figures.append(plots.column_curve(lift.name, lift.strut))
+        collapse_load = model.collapse.load if model and model.collapse else None
+        figures.append(plots.column_curve(lift.name, lift.strut, collapse_load))
     if model:
         figures += scenes.strength_scenes(lift.name, model)
     return Section(f"Hoist {lift.name}", figures)

@@ -6,8 +6,9 @@ import numpy as np
 
 from studies.checks.findings import Findings
 from studies.inputs.schema import Section
-from studies.machines.tipper.closed_form import Lift, Strut
+from studies.machines.tipper.closed_form import Lift
 from studies.machines.tipper.compute import Solution
+from studies.machines.tipper.strength.closed_form.strut import Strut
 
 SOURCE = (
     "Published figures are from a Turkish study of five tipper hoists on a BMC Fatih 200-26, whose author is not "
@@ -42,11 +43,20 @@ _LIFT_OFF_FORCES = {
     (2001, -388, 3450, 0): 635_970,
     (3800, -600, 3800, 0): 149_440,
 }
+# Likewise, for the hardware that is fitted: its mass, and its oil if that is given. The scissor is the paper's D.
+_HARDWARE = {
+    (5500, -200, 4972, 1151): (210, 0.08),
+    (5600, -200, 5600, 1400): (210, 0.08),
+    (3350, 0, 2337, -350, 2750, -350, 1300, -250, 3450, 0): (1000, None),
+    (3800, -600, 3800, 0): (400, 0.1),
+}
 _FORCE_IN_BOTH_LINKS = 579_460
 _LINK_EULER_LOAD = 5289e3
 
 _TOLERANCE = 0.005  # leaves room for the rounding below
 _ROUNDED = "The paper rounds its load per length up, which makes its forces 0.2 % high."
+_HARDWARE_TOLERANCE = 0.25  # it says "about", and one step of bore changes the oil by a quarter
+_BOUGHT = "The paper's is a round figure for bought hardware, at a pressure and stroke that it does not give."
 
 
 def is_papers_truck(solution: Solution) -> bool:
@@ -70,6 +80,8 @@ def compare_with_paper(found: Findings, solution: Solution) -> None:
 
 def _compare_hoist(found: Findings, lift: Lift) -> None:
     pins_in_mm = tuple(round(1e3 * coordinate) for pin in lift.linkage.pins.values() for coordinate in pin)
+    if pins_in_mm in _HARDWARE:
+        _compare_hardware(found, lift.name, *_HARDWARE[pins_in_mm])
     if pins_in_mm not in _LIFT_OFF_FORCES:
         return
     printed = _LIFT_OFF_FORCES[pins_in_mm]
@@ -77,6 +89,17 @@ def _compare_hoist(found: Findings, lift: Lift) -> None:
     found.published(f"{lift.name}.lift_off_force", title, lift.stroke.force[0], printed, "kN", _TOLERANCE, _ROUNDED)
     if lift.strut and _matches(lift.strut.link, _LINK):
         _compare_link(found, lift.name, lift.strut)
+
+
+def _compare_hardware(found: Findings, name: str, mass: float, oil: float | None) -> None:
+    """Our mass is the CAD's, so a run without finite elements has none."""
+    if ours := found.values.get(f"{name}.mass"):
+        note = f"{_BOUGHT} Ours has no brackets, glands or oil."
+        found.published(f"{name}.mass", f"{name}: mass of the hoist", ours.value, mass, "kg", _HARDWARE_TOLERANCE, note)
+    if oil:
+        key = f"{name}.oil_volume"
+        note = f"{_BOUGHT} It is a capacity, and ours is only the volume swept."
+        found.published(key, f"{name}: oil", found.values[key].value, oil, "L", _HARDWARE_TOLERANCE, note)
 
 
 def _compare_link(found: Findings, name: str, strut: Strut) -> None:

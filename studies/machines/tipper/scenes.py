@@ -1,4 +1,4 @@
-"""3D pictures of a hoist: the assembly as it tips, the buckled tube, and the stress in link and rocker."""
+"""3D pictures of a hoist: the assembly as it tips, the buckled tube, and the stress in its parts."""
 
 from dataclasses import replace
 from functools import cache
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from studies.display import show
-from studies.machines.tipper.compute import HoistModel
+from studies.machines.tipper.strength.compute import HoistModel
 from studies.refinement.series import Series
 from studies.report.actors import BLUE, BRASS, IRON, RED, STEEL, mesh_actor, part_actor, posed
 from studies.report.page import Actor, Scene
@@ -16,7 +16,7 @@ from studies.report.views import Step, View
 
 if TYPE_CHECKING:
     from geom.part import Part
-    from studies.machines.tipper.fe import BucklingMode
+    from studies.machines.tipper.strength.fe.elastic import BucklingMode
 
 # By the start of a part's name. Any other part is a plate, and is brass.
 _COLOURS = {"body": "#e3a32b", "subframe": IRON, "cylinder barrel": BLUE, "cylinder stage": STEEL, "link": RED}
@@ -81,7 +81,7 @@ def tipping_view(file: str, model: HoistModel) -> View:
 
 
 def strength_scenes(hoist: str, model: HoistModel) -> list[Scene]:
-    """The buckled tube, then the mesh and the stress of link and rocker."""
+    """The buckled tube, then the mesh and the stress of each part, and then each on its pins."""
     scenes = []
     if model.buckling:
         scenes.append(_buckled_tube(hoist, model.lowest_buckling))
@@ -90,6 +90,10 @@ def strength_scenes(hoist: str, model: HoistModel) -> list[Scene]:
         scenes.append(model_scene(f"Mesh of the {name}, hoist {hoist}", static.system, static.loads))
         title = f"Stress in the {name}, hoist {hoist}. At {show(series.answer.angle, '°', 3)} of tip"
         scenes.append(stress_scene(title, series.mesh, static.von_mises))
+    for name, joint in model.contacts.items():
+        peak = joint.part
+        title = f"Half of the {name} with contact, hoist {hoist}. At {show(peak.angle, '°', 3)} of tip"
+        scenes.append(stress_scene(title, peak.series.mesh, peak.stress.von_mises))
     return scenes
 
 

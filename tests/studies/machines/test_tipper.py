@@ -8,7 +8,7 @@ import studies
 from studies.inputs.case_file import examples, read_toml
 from studies.inputs.schema import MeshSettings
 from studies.job import Job
-from studies.machines.tipper.fe import tube_buckling
+from studies.machines.tipper.strength.fe.elastic import tube_buckling
 
 PAPER = {"A": 772_610, "B": 112_450, "C": 101_410, "D": 635_970, "E": 149_440, "scissor": 635_970}
 

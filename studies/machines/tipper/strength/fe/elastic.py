@@ -1,4 +1,4 @@
-"""Finite-element models of a hoist's link and rocker. They are given sizes and pin forces, and nothing else."""
+"""The elastic buckling of a link's tube, and the stress in a link or a plate under bearing loads."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -19,8 +19,8 @@ from studies.refinement.series import MeshPlan, Sample, Series, default_size, pe
 
 # The pin forces balance, so soft springs hold a part, and only stop it drifting.
 LINK_SPRING = 1e-4  # of the tube's EA/L
-ROCKER_SPRING = 1e-6  # of Young's modulus times the rocker's arm
-ROCKER_COARSENING = 2  # times ``mesh.size``
+PLATE_SPRING = 1e-6  # of Young's modulus times the plate's arm
+PLATE_COARSENING = 2  # times ``mesh.size``
 GAUGE_PLACES = (-0.75, -0.25, 0.25, 0.75)  # the middle of each quarter of a wall, which runs from −1 to 1
 
 
@@ -49,15 +49,15 @@ class LinkStress(PartStress):
 
 
 @dataclass(frozen=True, eq=False)
-class RockerStress(PartStress):
+class PlateStress(PartStress):
     """``pivot_load`` is what the solid needs at its pivot to balance its other pins."""
 
     pivot_load: float
 
 
 @dataclass(frozen=True, eq=False)
-class RockerLoads:
-    """The forces of a rocker's pins, but for its pivot, at one tip ``angle``; in the axes that it is drawn in."""
+class PlateLoads:
+    """The forces of a plate's pins, but for its pivot, at one tip ``angle``; in the axes that it is drawn in."""
 
     angle: float
     forces: Mapping[str, np.ndarray]
@@ -149,43 +149,42 @@ def _mean_axial_stress(mesh: Mesh, stress: np.ndarray, tube: Tube, z: float) -> 
     return float(np.average(readings, weights=weights))
 
 
-def rocker_stress(
-    hoist: str, part: Part, settings: MeshSettings, job: Job, *, arm: float, load_cases: Sequence[RockerLoads]
-) -> Series[RockerStress]:
-    """The stress in a rocker under its three pins, which only push, in the worst of some load cases.
+def plate_stress(
+    name: str, part: Part, settings: MeshSettings, job: Job, *, arm: float, load_cases: Sequence[PlateLoads]
+) -> Series[PlateStress]:
+    """The stress in a rocker or an arm whose pins bear evenly along its bores, in the worst of some load cases.
 
     The pivot is loaded to balance the other pins' forces. If their moments do not balance too, the springs that hold
-    the rocker take up the rest, and change the load on the pivot.
+    the plate take up the rest, and change the load on the pivot.
 
     Args:
-        hoist: The hoist's name, for messages.
-        part: The rocker, with a bore named for each pin.
+        name: The plate's, for messages.
+        part: The plate, with a bore named for each pin.
         settings: The case's mesh sizes.
         job: Times the stages.
         arm: From the pivot to the link's foot.
         load_cases: The tip angles to try.
     """
-    name = f"the rocker of {hoist}"
-    stiffness = ROCKER_SPRING * part.materials[0].youngs_modulus * arm
+    stiffness = PLATE_SPRING * part.materials[0].youngs_modulus * arm
     springs = [fem.Elastic("pivot", stiffness), fem.Elastic("link_foot", stiffness)]
 
-    def solve(mesh: Mesh) -> RockerStress:
+    def solve(mesh: Mesh) -> PlateStress:
         with job.stage("assemble", f"Assembling {name}"):
             structure = fem.Structure(mesh, springs, many_solves=True)
         with job.stage("solve", f"Solving {name} over the stroke"):
-            results = (_load_rocker(structure, loads) for loads in load_cases)
+            results = (_load_plate(structure, loads) for loads in load_cases)
             return max(results, key=lambda result: result.static.von_mises.max())
 
-    plan = MeshPlan(name, part, settings.scaled(ROCKER_COARSENING), default_size(part))
+    plan = MeshPlan(name, part, settings.scaled(PLATE_COARSENING), default_size(part))
     return plan.solve(job, solve, _stress_samples)
 
 
-def _load_rocker(structure: fem.Structure, loads: RockerLoads) -> RockerStress:
+def _load_plate(structure: fem.Structure, loads: PlateLoads) -> PlateStress:
     balancing_force = -np.sum(list(loads.forces.values()), axis=0)
     forces = {**loads.forces, "pivot": balancing_force}
     static = fem.solve_static(structure, [fem.BearingLoad(pin, tuple(force)) for pin, force in forces.items()])
     at_pivot = balancing_force + static.reactions["pivot"].force
-    return RockerStress(static, loads.angle, pivot_load=float(np.linalg.norm(at_pivot)))
+    return PlateStress(static, loads.angle, pivot_load=float(np.linalg.norm(at_pivot)))
 
 
 def _stress_samples(stress: PartStress) -> dict[str, Sample]:

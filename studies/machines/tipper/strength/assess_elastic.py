@@ -1,4 +1,4 @@
-"""Checks on a hoist's finite elements: each against its closed form, and the peak stress against yield."""
+"""Checks on a hoist's linear finite elements: each against its closed form, and the peak stress against yield."""
 
 from typing import TYPE_CHECKING
 
@@ -9,14 +9,15 @@ from studies.checks.findings import Findings
 from studies.checks.solution import check_mass, check_static
 from studies.checks.strength import check_strength
 from studies.display import show
-from studies.machines.tipper.closed_form import Lift, Strut
-from studies.machines.tipper.compute import HoistModel
+from studies.machines.tipper.closed_form import Lift
+from studies.machines.tipper.strength.closed_form.strut import Strut
+from studies.machines.tipper.strength.compute import HoistModel
 from studies.refinement.convergence import assess_series
 from studies.refinement.series import Series
 
 if TYPE_CHECKING:
     from geom.part import Part
-    from studies.machines.tipper.fe import LinkStress, RockerStress
+    from studies.machines.tipper.strength.fe.elastic import LinkStress, PlateStress
 
 TUBE_STRESS_TOLERANCE = 0.03
 PIVOT_LOAD_TOLERANCE = 0.002
@@ -26,7 +27,7 @@ LEAST_BEAM_OVER_EULER_LOAD = 0.85
 SLENDER = 80  # above this slenderness the section keeps its shape
 
 
-def assess_model(found: Findings, lift: Lift, model: HoistModel) -> None:
+def assess_elastic(found: Findings, lift: Lift, model: HoistModel) -> None:
     """Add the masses of a hoist's CAD, and the values and checks of its finite elements."""
     cad = model.cad
     found.add("body.cad_mass", cad.body.mass_properties.mass, "kg")
@@ -36,18 +37,15 @@ def assess_model(found: Findings, lift: Lift, model: HoistModel) -> None:
     if lift.strut and model.link:
         _compare_buckling(found, lift.name, lift.strut, model)
         _compare_tube_stress(found, lift.name, lift.strut, model.link.answer)
-    if model.rocker:
-        _compare_pivot_load(found, lift, model.rocker.answer)
-
-    if lift.strut and model.link:
         part = cad.components[lift.strut.link.name].part
         advice = "No spot may yield at work; the link's required factor is on the capacity of tube, pin and eye."
         _check_stress(found, lift.name, "link", part, model.link, required=1, advice=advice)
-    if model.rocker:
-        part = cad.components["rocker"].part
+    if model.plate and (plate := lift.hoist.plate_name):
+        _compare_pivot_load(found, lift, plate, model.plate.answer)
+        part = cad.components[plate].part
         required = lift.hoist.plate.required_safety_factor
-        advice = "It grows with rocker.thickness, which by default suits the pins alone."
-        _check_stress(found, lift.name, "rocker", part, model.rocker, required=required, advice=advice)
+        advice = f"It grows with {plate}.thickness, which by default suits the pins alone."
+        _check_stress(found, lift.name, plate, part, model.plate, required=required, advice=advice)
 
 
 def _compare_buckling(found: Findings, name: str, strut: Strut, model: HoistModel) -> None:
@@ -80,13 +78,13 @@ def _compare_tube_stress(found: Findings, name: str, strut: Strut, link: "LinkSt
     found.agree(f"{name}.link.fe.tube_stress", title, link.tube_stress, nominal, "MPa", TUBE_STRESS_TOLERANCE, note)
 
 
-def _compare_pivot_load(found: Findings, lift: Lift, rocker: "RockerStress") -> None:
-    over_the_stroke = np.abs(lift.stroke.forces["rocker", "pivot"])
-    from_linkage = np.interp(rocker.angle, lift.stroke.angles, over_the_stroke) / lift.hoist.cylinders
-    key = f"{lift.name}.rocker.fe.pivot_load"
-    title = f"{lift.name}: load on the rocker's pivot"
+def _compare_pivot_load(found: Findings, lift: Lift, plate: str, stress: "PlateStress") -> None:
+    over_the_stroke = np.abs(lift.stroke.forces[plate, "pivot"])
+    from_linkage = np.interp(stress.angle, lift.stroke.angles, over_the_stroke) / lift.hoist.cylinders
+    key = f"{lift.name}.{plate}.fe.pivot_load"
+    title = f"{lift.name}: load on the {plate}'s pivot"
     note = "The solid's reaction against the linkage's. They differ if the pin forces' moments do not balance."
-    found.agree(key, title, rocker.pivot_load, from_linkage, "kN", PIVOT_LOAD_TOLERANCE, note)
+    found.agree(key, title, stress.pivot_load, from_linkage, "kN", PIVOT_LOAD_TOLERANCE, note)
 
 
 def _check_stress(

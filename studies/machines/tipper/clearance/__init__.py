@@ -1,0 +1,1 @@
+"""Whether the parts stay clear of each other over the stroke."""

@@ -1,0 +1,1 @@
+"""The cylinders and the pump, and what happens if a cylinder fails."""

@@ -1,0 +1,1 @@
+"""Whether the truck stays on its wheels as it tips."""

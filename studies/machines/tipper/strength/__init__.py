@@ -1,0 +1,1 @@
+"""Whether link, eyes, pins, rocker and arm are strong enough."""

@@ -1,0 +1,1 @@
+"""The link and the plates by formulas."""

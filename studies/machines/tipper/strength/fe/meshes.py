@@ -1,0 +1,43 @@
+"""Meshes that are sized by the part itself, and made finer only while a margin is in doubt."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from geom import Mesh, Part
+from geom.grades import Strength
+from geom.mesher.meshing import Request, mesh_to_sizes
+from studies.job import Job
+
+SCALES = (1.0, 0.7, 0.5)  # of the first mesh's sizes; each step about doubles the unknowns
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Mesher:
+    """For the model ``name``, with every size times ``scale``."""
+
+    name: str
+    job: Job
+    time_limit: float | None
+    scale: float = 1.0
+
+    def mesh(self, part: Part, strength: Strength, size: float, refine: Mapping[str, float] | None = None) -> Mesh:
+        request = Request(time_limit=self.time_limit, progress=self.job.progress)
+        on_faces = {face: self.scale * min(local, size) for face, local in (refine or {}).items()}
+        with self.job.stage("mesh", f"Meshing {self.name}"):
+            mesh = mesh_to_sizes(part, self.scale * size, on_faces, request)
+        return replace(mesh, materials=(strength.material,))
+
+    def settled(self, solve: Callable[["Mesher"], Answer], is_in_doubt: Callable[[Answer], bool]) -> Answer:
+        """The answer on the first mesh that tells a pass from a failure, or else on the finest."""
+        for scale in SCALES:
+            answer = solve(replace(self, scale=scale))
+            if not is_in_doubt(answer):
+                break
+        return answer
+
+
+def cannot_tell(factor: float, uncertainty: float, required: float) -> bool:
+    """The factor passes, and would not at the top of its uncertainty."""
+    return factor / (1 + uncertainty) < required <= factor
