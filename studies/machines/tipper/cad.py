@@ -84,12 +84,15 @@ def _cylinder_pieces(lift: Lift) -> dict[str, Component]:
     sections = lift.cylinder.sections
     eye_heights = {len(sections) - 1: length, 0: 0.0}
     base, head = lift.linkage.cylinder
+    offset = CYLINDER_OFFSET
+    if lift.hoist.spacing and not lift.hoist_links:
+        offset = lift.hoist.spacing / 2
     pieces = {}
     for stage, (outer, inner) in enumerate(sections):
         name = f"cylinder stage {stage}" if stage else "cylinder barrel"
         part = shapes.cylinder_piece(outer, inner, length, eye_heights.get(stage))
         place = partial(_place_along, lift, base, head, stage)
-        pieces[name] = Component(part, lift.hoist.cylinders, CYLINDER_OFFSET, place)
+        pieces[name] = Component(part, lift.hoist.cylinders, offset, place)
     return pieces
 
 

@@ -135,7 +135,7 @@ class Hoist(Section):
     link: Link | None = None
     rocker: Plate | None = None
     arm: Plate | None = None
-    cylinder_spacing: Annotated[Length, Field(le=6)] | None = None
+    spacing: Annotated[Length, Field(le=6)] | None = None
     side_by_side: Annotated[list[tuple[str, str]], Field(max_length=100)] | None = None
 
     @property
@@ -162,8 +162,8 @@ class Hoist(Section):
         for name in PLATES.values():
             if getattr(self, name) and name != self.plate_name:
                 raise ValueError(f"a {self.type} hoist has no {name}")
-        if self.cylinder_spacing and self.cylinders == 1:
-            raise ValueError("cylinder_spacing needs two cylinders or more")
+        if self.spacing and self.cylinders == 1:
+            raise ValueError("spacing needs two cylinders or more")
         return self
 
 

@@ -82,7 +82,7 @@ def test_several_meshes_give_the_uncertainty_by_their_gci_or_their_change(stretc
     ("example", "settings", "key"),
     [
         ("part", {"analyses": ["static"], "mesh.size": "10 mm", "loads.0.force": ["0 N", "0 N", "-100 N"]}, "static"),
-        ("tipper-redesigned", {"mesh.size": "18 mm"}, "A.rocker.fe"),
+        pytest.param("tipper-redesigned", {"mesh.size": "18 mm"}, "A.rocker.fe", marks=pytest.mark.slow),
         ("cab-spring", {"operation.heights": 5, "mesh.size": "9 mm"}, "piston"),
     ],
 )

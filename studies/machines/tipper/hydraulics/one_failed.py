@@ -16,8 +16,8 @@ def assess_one_failed(found: Findings, lift: Lift, solution: Solution) -> None:
     hoist = lift.hoist
     if hoist.cylinders == 1:
         return
-    if not hoist.cylinder_spacing:
-        found.not_checked.append(f"In hoist {name}, one cylinder failing: give hoists.{name}.cylinder_spacing.")
+    if not hoist.spacing:
+        found.not_checked.append(f"In hoist {name}, one cylinder failing: give hoists.{name}.spacing.")
         return
     case = solution.case
     increase = hoist.cylinders / (hoist.cylinders - 1)
@@ -25,10 +25,10 @@ def assess_one_failed(found: Findings, lift: Lift, solution: Solution) -> None:
     found.add(f"{name}.one_failed.force", increase * lift.force_per_cylinder.max(), "kN")
     found.add(f"{name}.one_failed.twisting_moment", twist.max(), "N·m")
 
-    pitch = hoist.cylinder_spacing / (hoist.cylinders - 1)
+    pitch = hoist.spacing / (hoist.cylinders - 1)
     barrel, _ = lift.cylinder.sections[0]
     title = f"{name}: room between the cylinders"
-    found.at_least(f"{name}.cylinder_spacing", title, pitch, barrel, "mm", "Their centres, against a barrel's width.")
+    found.at_least(f"{name}.spacing", title, pitch, barrel, "mm", "Their centres, against a barrel's width.")
 
     _check_pressure(found, lift, increase, case.hydraulics)
     _check_strength(found, lift, increase, case.hydraulics, solution.models.get(name))

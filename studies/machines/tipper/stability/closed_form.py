@@ -34,7 +34,7 @@ class Roll:
 class Tipping:
     """With the overload. Arrays run over ``angles``, and ``load_path`` is x + iz of the centre of body and load.
 
-    ``roll`` needs the table ``stability``. ``one_failed`` is the same for each hoist that has a cylinder spacing.
+    ``roll`` needs the table ``stability``. ``one_failed`` is the same for each hoist that has a spacing.
     """
 
     angles: np.ndarray
@@ -63,7 +63,7 @@ def solve_tipping(case: TipperCase, layout: BodyLayout, lifts: Sequence[Lift]) -
     loads = [_raised(truck, stability, weight, height) for height in load_path.imag]
     one_failed = {}
     for lift in lifts:
-        if lift.hoist.cylinder_spacing:
+        if lift.hoist.spacing:
             twists = one_failed_twist(lift, weight)
             twisted = [replace(load, twist=twist) for load, twist in zip(loads, twists, strict=True)]
             one_failed[lift.name] = Roll.of(twisted, stability.required_slope)
@@ -84,8 +84,8 @@ def _raised(truck: Truck, stability: Stability, weight: float, height: float) ->
 
 def one_failed_twist(lift: Lift, weight: float) -> np.ndarray:
     """The moment about the truck's length, over the stroke, once an outermost cylinder carries nothing."""
-    assert lift.hoist.cylinder_spacing
-    off_centre = lift.hoist.cylinder_spacing / 2 / (lift.hoist.cylinders - 1)  # the middle of those that are left
+    assert lift.hoist.spacing
+    off_centre = lift.hoist.spacing / 2 / (lift.hoist.cylinders - 1)  # the middle of those that are left
     lifted_by_hoist = weight - lift.stroke.forces["body", "hinge"].imag
     return np.abs(lifted_by_hoist) * off_centre
 

@@ -20,8 +20,12 @@ if TYPE_CHECKING:
 COLLAPSE_TOLERANCE = 0.1  # the column curves are fits to tests, which scatter by about that
 PRESSURE_TOLERANCE = 0.3  # the formula only assumes how the pressure spreads round the pin
 BEAM_TOLERANCE = 0.1  # statics fixes the section's force and moment, but the plate tapers along the gauge
-MOMENT_MARGIN = 0.05  # beyond the bounds on a pin's moment, as a contact is resolved only to one element
-_THICKEN = "A thicker pin bends less, and so bears less hard on the bore's edges."
+# A pin's moment, over that of one that bears evenly. A contact is resolved only to one element. A pin that bends until
+# it bears on the bore's edges alone has half, and less once it is pressed against the bore's far side.
+MOST_MOMENT = 1.05
+LEAST_MOMENT = 0.4
+STIFF_PIN = 2  # diameters: in a longer bore the far side holds the pin, which no formula here allows for
+_THICKEN = "A larger pin_diameter bends less, and so bears less hard on the bore's edges."
 
 
 def assess_collapse(found: Findings, hoist: str, strut: Strut, collapse: "Collapse") -> None:
@@ -59,6 +63,9 @@ def assess_eye(found: Findings, lift: Lift, strut: Strut, stress: "JointStress")
     assert pressure
     formula = strut.joint.bore_pressure(_at(lift, pressure, strut.force))
     found.add(f"{eye_key}.pressure", pressure.value, "MPa")
+    if not _is_stiff(strut.joint):
+        found.remarks.append(f"The link's pin in {hoist} bends too much to compare its pressure with a formula.")
+        return
     title = f"{hoist}: pressure in the eye's bore"
     note = "In line with the force, against a cosine round a pushed eye, or an even pressure round a pulled one."
     found.agree(f"{eye_key}.pressure", title, pressure.value, formula, "MPa", PRESSURE_TOLERANCE, note)
@@ -126,11 +133,15 @@ def _check_contact(found: Findings, hoist: str, stress: "JointStress", names: di
 
 
 def _compare_moment(found: Findings, key: str, title: str, moment: "Reading", joint: PinJoint, force: float) -> None:
-    """A stiff pin has the standard's moment. One that bends until it bears only on the bore's edges has half."""
     formula = joint.pin_moment(force)
     found.add(key, moment.value, "N·m")
-    note = f"EN 1993-1-8 has {show(formula, 'N·m')}, for a pin that bears evenly. One that bends has down to half."
-    most = (1 + MOMENT_MARGIN) * formula
-    least = (1 - MOMENT_MARGIN) * formula / 2
+    note = f"EN 1993-1-8 has {show(formula, 'N·m')}, for a pin that bears evenly. One that bends has less."
+    most = MOST_MOMENT * formula
     found.at_most(f"{key}.most", f"{title}, from above", moment.value, most, "N·m", note, "verification")
-    found.at_least(f"{key}.least", f"{title}, from below", moment.value, least, "N·m", "", "verification")
+    if _is_stiff(joint):
+        least = LEAST_MOMENT * formula
+        found.at_least(f"{key}.least", f"{title}, from below", moment.value, least, "N·m", note, "verification")
+
+
+def _is_stiff(joint: PinJoint) -> bool:
+    return joint.width <= STIFF_PIN * joint.diameter
