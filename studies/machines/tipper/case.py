@@ -21,6 +21,8 @@ from studies.inputs.quantities import (
 from studies.inputs.schema import Case, MaterialChoice, MeshSettings, Name, Section
 
 Point = tuple[Coordinate, Coordinate]
+NearTheTruck = Annotated[Coordinate, Field(ge=-100, le=100)]
+Corner = tuple[NearTheTruck, NearTheTruck]
 Weight = Annotated[Force, POSITIVE]
 Factor = Annotated[Number, Field(gt=0, le=100)]
 AtLeastOne = Annotated[Number, Field(ge=1, le=100)]
@@ -84,7 +86,7 @@ class Stability(Section):
 class Obstacle(Section):
     """A box in side view, between two opposite corners."""
 
-    corners: tuple[Point, Point]
+    corners: tuple[Corner, Corner]
     on: Literal["chassis", "body"] = "chassis"
 
 

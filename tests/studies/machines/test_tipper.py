@@ -194,7 +194,7 @@ def test_a_rocker_is_judged_where_it_bends_most():
     # At the cylinder's pin the moment is 12 kN·m at lift-off and 41.7 at 20°, on 45 × 133 mm less a 55 mm hole.
     beam = 41.7e3 * 0.133 / 2 / (0.045 * (0.133**3 - 0.055**3) / 12)
     assert result["A.rocker.fe.max_von_mises"] == pytest.approx(beam, rel=0.1)
-    assert result["A.rocker.bending_stress"] == pytest.approx(beam, rel=0.1)
+    assert beam < result["A.rocker.bending_stress"] < 1.2 * beam  # the axial force adds to it
     assert "A.rocker.fe.safety_factor" in [check.key for check in result.checks if not check.passed]
 
 

@@ -157,6 +157,8 @@ def test_the_summary_gives_the_length_range_that_is_checked():
         ({"hydraulics.pump_efficiency": 85}, "hydraulics.pump_efficiency"),
         ({"hydraulics.proof_pressure": "100 bar"}, "proof_pressure must not be below"),
         ({"hoists.A.cylinders": 1}, "spacing needs two cylinders"),
+        ({"clearance.floor_height": "700 mm"}, "clearance.floor_height"),
+        ({"clearance.obstacles.far": {"corners": [["0 m", "0 m"], ["1e9 m", "1 m"]]}}, "clearance.obstacles.far"),
         ({"hoists.A.arm": {}}, "a rocker hoist has no arm"),
         ({"hoists.A.link.required_contact_factor": 0.5}, "required_contact_factor"),
         ({"hoists.A.side_by_side": [["link", "rocer"]]}, "did you mean 'rocker'"),

@@ -47,6 +47,8 @@ def solve_clearances(case: TipperCase, layout: BodyLayout, lifts: Sequence[Lift]
             if lift.hoist.side_by_side:
                 raise InputError(f"hoists.{lift.name}.side_by_side: it means nothing without the table clearance")
         return None
+    if case.clearance.floor_height > case.body.load_height:
+        raise InputError("clearance.floor_height: the floor cannot lie above the load's centre, at body.load_height")
     _require_distinct_names(case.clearance, lifts)
     blocks = truck_blocks(case, case.clearance, layout, lifts[0].stroke.angles)
     moving_past = [pair for pair in combinations(blocks, 2) if blocks[pair[0]].on != blocks[pair[1]].on]
