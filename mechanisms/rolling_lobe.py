@@ -7,19 +7,17 @@ with the meridian's slope φ from sin φ = (D² − D_w²) sin γ / ((D_A² − 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
-from scipy.interpolate import PchipInterpolator
 
 from mechanisms.air_spring import Bellows, State, cord_force_where
 from mechanisms.cord import Winding
 from mechanisms.errors import require
+from mechanisms.lobe_piston import PistonProfile
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(14)
 
-MAX_PISTON_SLOPE = np.radians(20)  # the formulas take the piston's side as nearly upright
 LEAST_CLEARANCE = 3  # the outer diameter must exceed the piston's by this many wall thicknesses
 
 # The table of shapes runs on past the piston's foot, so that a lobe that rolls off can be told how far.
@@ -32,42 +30,14 @@ SPARE_TRAVEL = 0.15  # of the piston's height
 
 
 @dataclass(frozen=True, eq=False)
-class PistonProfile:
-    """A smooth curve through (depth below the top, diameter) ``points`` of the cord line, from depth 0 to the foot."""
-
-    points: Sequence[tuple[float, float]]
-
-    def __post_init__(self) -> None:
-        depths, diameters = np.array(self.points).T
-        ordered = len(depths) > 1 and depths[0] == 0 and (np.diff(depths) > 0).all()
-        require(bool(ordered), "profile", "the depths must start at 0 and rise to the piston's height")
-        allowed_change = 2 * np.tan(MAX_PISTON_SLOPE) * np.diff(depths)
-        gentle = (np.abs(np.diff(diameters)) <= allowed_change).all()
-        require(bool(gentle), "profile", "the piston's side must slope by less than 20°, as the formulas assume")
-
-    @property
-    def height(self) -> float:
-        return self.points[-1][0]
-
-    @cached_property
-    def _curve(self) -> PchipInterpolator:
-        return PchipInterpolator(*np.array(self.points).T)
-
-    def diameter(self, depth: np.ndarray | float) -> np.ndarray:
-        """Past either end, the end's diameter goes on."""
-        return self._curve(np.clip(depth, 0, self.height))
-
-    def slope(self, depth: np.ndarray) -> np.ndarray:
-        """The change of diameter with depth, which is 0 past either end."""
-        on_piston = np.clip(depth, 0, self.height)
-        return np.where(on_piston == depth, self._curve(on_piston, 1), 0.0)
-
-
-@dataclass(frozen=True, eq=False)
 class RollingLobe(Bellows):
     """The lower bead is on the piston's top edge, and height runs from the piston's foot to the bead plate."""
 
     piston: PistonProfile
+
+    @property
+    def narrowest_diameter(self) -> float:
+        return min(diameter for _, diameter in self.piston.points)
 
     def section(self, pressure: float, inner: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Cord force, outer diameter and effective diameter, for a lobe that leaves the piston at ``inner``."""
@@ -109,6 +79,18 @@ class RollingLobe(Bellows):
         volume = np.pi / 4 * (outer**2 * rise - displaced) + (lobe_volume + shoulder_volume)
         cord_angle = np.arcsin(wall.outer_sine)
         return np.column_stack([height, outer, effective, cord_angle, force, volume, roll])
+
+    def fold_width(self, states: Sequence[State]) -> float:
+        """Its least in these states: from the cord line where the lobe leaves the piston, out to the outer wall's."""
+        return min(float(state.outer_diameter - self.piston.diameter(state.roll)) / 2 for state in states)
+
+    def lobe_gap(self, states: Sequence[State], wall_thickness: float) -> float:
+        """Its least in these states: the air between the outer wall and the wall that lies on the piston."""
+        return min((state.outer_diameter - self.piston.widest(state.roll)) / 2 for state in states) - wall_thickness
+
+    def roll_margin(self, states: Sequence[State]) -> float:
+        """Its least in these states: from where the lobe leaves the piston to the nearer end; negative past it."""
+        return min(min(state.roll, self.piston.height - state.roll) for state in states)
 
     def meridian(self, state: State) -> np.ndarray:
         """A sketch, with circular arcs for the lobe and the shoulder. Points are r + iz until the last line."""
@@ -179,7 +161,7 @@ def rolling_lobe(
 
     Without a ``length``, it is the shortest that leaves the lobe some room at full extension.
     """
-    widest = max(diameter for _, diameter in piston.points)
+    widest = piston.widest()
     _require_clearance(winding, widest, wall_thickness)
     lowest, highest = heights
     require(lowest > piston.height, "compression", f"the plate meets the piston at {1e3 * piston.height:.0f} mm")
