@@ -10,8 +10,8 @@ from studies.inputs.case_file import EXAMPLES, examples, parse_case, read_toml
 from studies.job import Job
 from studies.machines.bolted_joint.assess import assess
 from studies.machines.bolted_joint.case import BoltedJointCase
-from studies.machines.bolted_joint.closed_form import LoadCases
 from studies.machines.bolted_joint.compute import solve
+from studies.machines.bolted_joint.load_cases import LoadCases
 
 
 def work(case: BoltedJointCase, cases: LoadCases) -> None:
@@ -24,7 +24,7 @@ def main() -> None:
     assert isinstance(case, BoltedJointCase)
     for count in (10_000, 100_000, 1_000_000):
         axial, transverse = np.random.default_rng(0).uniform(0, 6e3, (2, count))
-        cases = LoadCases([f"case {n}" for n in range(count)], Loads(axial, transverse, *np.zeros((5, count))))
+        cases = LoadCases([f"case {n}" for n in range(count)], Loads(axial, transverse).as_arrays())
         times[count] = seconds(partial(work, case, cases))
         print(f"{count:>9,} load cases: {1e3 * times[count]:.1f} ms")
     target("seconds for 10,000", times[10_000], "at most", 1)

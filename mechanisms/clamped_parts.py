@@ -1,4 +1,4 @@
-"""How the plates of a bolted joint deform, after VDI 2230: the compression cone, and embedding."""
+"""The plates of a bolted joint, and how they deform after VDI 2230: the compression cone, and embedding."""
 
 import math
 from dataclasses import dataclass
@@ -6,6 +6,25 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+
+from mechanisms.fasteners import BOLT_EXPANSION
+
+
+class Parting(NamedTuple):
+    """An inner interface: its depth below the head, and the pressure that its weaker side stands."""
+
+    depth: float
+    pressure_limit: float
+
+
+@dataclass(frozen=True)
+class Plate:
+    """``pressure_limit`` is the bearing pressure that it stands."""
+
+    thickness: float
+    youngs_modulus: float
+    pressure_limit: float
+    thermal_expansion: float = BOLT_EXPANSION
 
 
 class _Embedding(NamedTuple):
@@ -84,3 +103,8 @@ class CompressionCone:
         cone = math.log(ratio) / (math.pi * hole * self.tangent)
         sleeve_length = depth - (end - start) / (2 * self.tangent)
         return cone + sleeve_length / sleeve_area
+
+
+def wileman_stiffness(youngs_modulus: float, diameter: float, length: float) -> float:
+    """Wileman, Choudury and Green's (1991) fit for wide steel plates, a hole of d and a rigid washer of 1.5 d."""
+    return 0.78715 * youngs_modulus * diameter * math.exp(0.62873 * diameter / length)

@@ -14,6 +14,8 @@ from mechanisms.errors import MechanismError, require
 BOLT_MODULUS = 205e9  # Pa, as in VDI 2230's examples
 BOLT_EXPANSION = 11.5e-6  # 1/K, of a quenched and tempered steel
 FATIGUE_FACTOR = 1.2  # on the thread's fatigue limit (VDI 2230)
+BOLT_POISSON_RATIO = 0.3
+STRENGTH_SCATTER = 1.2  # the strongest bolt of a grade, over the weakest (VDI 2230)
 GRADES = ("8.8", "10.9", "12.9")
 HEADS = ("hex", "socket")
 HOLES = ("fine", "medium", "coarse")
@@ -142,6 +144,13 @@ class Bolt:
         if self.grade == "8.8":
             return 640e6 if self._nominal_size <= 16 else 660e6
         return {"10.9": 940e6, "12.9": 1100e6}[self.grade]
+
+    @property
+    def tensile_strength(self) -> float:
+        """The least tensile strength of ISO 898-1, in Pa."""
+        if self.grade == "8.8":
+            return 800e6 if self._nominal_size <= 16 else 830e6
+        return {"10.9": 1040e6, "12.9": 1220e6}[self.grade]
 
     @property
     def fatigue_limit(self) -> float:

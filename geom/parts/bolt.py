@@ -1,11 +1,12 @@
-"""A bolt, nut and rings about z, with the head's bearing face at z = 0 and the shank below."""
+"""A bolt, nut and rings about z, with the head's bearing face at z = 0 and the shank below; and a flange."""
 
 import cadquery as cq
+import numpy as np
 
 from geom.materials import MATERIALS, Material
 from geom.part import Part
 from geom.parts.cached import cached
-from geom.parts.primitives import cylinder_z, tube_z, turned
+from geom.parts.primitives import box, cylinder_z, tube_z, turned
 from geom.units import mm
 
 STEEL = MATERIALS["42CrMo4"]
@@ -77,3 +78,14 @@ def ring(inner_diameter: float, outer_diameter: float, top: float, thickness: fl
     bottom = top - thickness
     solid = tube_z(inner_diameter / mm / 2, outer_diameter / mm / 2, bottom / mm, top / mm)
     return Part.from_shape(solid, material)
+
+
+def flange_plate(
+    centre: np.ndarray, size: np.ndarray, thickness: float, positions: np.ndarray, hole: float, material: Material
+) -> Part:
+    """A rectangular plate on z = 0, with a hole at each (x, y). Its faces are "top", "underside" and "holes"."""
+    x, y = np.column_stack([centre - size / 2, centre + size / 2]) / mm
+    height = thickness / mm
+    bores = [cylinder_z(hole / 2 / mm, 0, height, *position / mm) for position in positions]
+    solid = box(tuple(x), tuple(y), (0, height)).cut(*bores)
+    return Part.from_shape(solid, material, {"top": ">Z", "underside": "<Z", "holes": "%CYLINDER"})

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from mechanisms import Bolt, MechanismError
 from mechanisms.bolted_joint import Interface, Joint, Loads, Plate
+from mechanisms.bolted_joint.tightening import angle_to_yield, preload_scatter
 
 STEEL = Plate(0.04, 205e9, 855e6)
 JOINT = Joint(Bolt("M12", "10.9"), [STEEL], 0.06, 0.0135, 0.02, (0.1, 0.14), 0.2)
@@ -86,13 +87,13 @@ def test_cold_aluminium_loses_preload_and_warm_earns_nothing():
 
 
 def test_scatter_is_seeded_and_within_the_extremes():
-    preloads = JOINT.preload_scatter(100, 0.05)
-    assert np.array_equal(preloads, JOINT.preload_scatter(100, 0.05))
+    preloads = preload_scatter(JOINT, 100, 0.05)
+    assert np.array_equal(preloads, preload_scatter(JOINT, 100, 0.05))
     assert 95 / JOINT.torque(1, 0.14) < preloads.min() < preloads.max() < 105 / JOINT.torque(1, 0.1)
 
 
 def test_a_turn_of_the_nut_stretches_the_joint_by_its_pitch():
-    angle, least, _ = JOINT.angle_tightening(0)
+    angle, least, _ = angle_to_yield(JOINT, 0)
     assert angle / (2 * np.pi) * 1.75e-3 / JOINT.resilience == pytest.approx(JOINT.bolt.permissible_preload(0.1, 1))
     assert least > JOINT.bolt.permissible_preload(0.14)
 

@@ -1,28 +1,26 @@
-"""A bolted-joint solution's values and checks. Values are the formulas'; design checks take the worse model.
-
-Throughout, ``windows`` holds the formulas' window, and then that with the finite-element resiliences if there are any.
-"""
+"""A bolted-joint solution's values and checks. Values are the formulas'; design checks take the worse model."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from mechanisms.bolted_joint import Joint, Loads, Window
-from mechanisms.fasteners import FATIGUE_FACTOR
+from mechanisms.bolted_joint import Joint, Window
 from studies.checks.findings import Findings
 from studies.display import show
+from studies.machines.bolted_joint.assess_bending import assess_bending
+from studies.machines.bolted_joint.assess_slip import assess_slip
+from studies.machines.bolted_joint.assess_strength import assess_strength
+from studies.machines.bolted_joint.assess_tightening import assess_tightening
 from studies.machines.bolted_joint.compute import Solution
+from studies.machines.bolted_joint.group.assess import assess_group
+from studies.machines.bolted_joint.threads.assess import assess_threads
 
 if TYPE_CHECKING:
     from studies.machines.bolted_joint.fe import JointResponse
 
-SNUG_SHARE = 0.4  # of the upper torque, unless the case gives a snug torque
 DIAMETER_ROUNDING = 0.01  # a cone_diameter this much above the bearing face's is that face, rounded
 NOT_CHECKED = (
-    "Stripping of the threads, and self-loosening.",
-    "Bending of the bolt, and its shear once the joint has slipped.",
-    "The clamped parts' own strength, prying, and other bolts of a group.",
+    "Self-loosening, and the bolt's shear once the joint has slipped.",
+    "The clamped parts' own strength, such as a flange's in bending. The part study finds it.",
     "Creep, corrosion, embrittlement, and loss of strength or stiffness when hot.",
 )
 
@@ -39,24 +37,22 @@ BALANCE_TOLERANCE = 1e-3
 
 def assess(solution: Solution) -> Findings:
     found = Findings()
-    fe = solution.fe
-    windows = [solution.window]
-    if fe:
-        windows.append(solution.joint.window(solution.cases.loads, (fe.resilience.bolt, fe.resilience.clamp)))
-
     _window_values(found, solution)
-    _torque_window(found, solution, windows)
-    _working_stress(found, solution, windows)
-    _bearing_load(found, solution, windows)
-    _inner_face_load(found, solution, windows)
-    _fatigue(found, solution, windows)
-    _warn_of_scope(found, solution.joint, solution.cases.loads)
+    assess_tightening(found, solution)
+    assess_slip(found, solution)
+    assess_strength(found, solution)
+    assess_bending(found, solution)
+    assess_threads(found, solution)
     _warn_of_wide_cone(found, solution.joint)
-    _tightening_scatter(found, solution, windows)
-    _angle_tightening(found, solution)
+    if solution.group:
+        assess_group(found, solution.group, solution.assembled)
+    else:
+        found.not_checked.append("Prying, and other bolts of a group, as group.positions is not given.")
+
+    fe = solution.fe
     if fe:
         _fe_values(found, solution.joint, fe)
-        _compare_resiliences(found, solution, fe, fe_window=windows[1])
+        _compare_resiliences(found, solution, fe, fe_window=solution.models[1].window)
         _compare_opening_load(found, solution.joint, fe)
         _verify_model(found, fe)
     found.not_checked += NOT_CHECKED
@@ -80,110 +76,8 @@ def _window_values(found: Findings, solution: Solution) -> None:
     found.add("torque.upper", window.upper, "N·m")
     if window.is_open:
         found.add("torque.nominal", solution.torque, "N·m")
-    found.add("load_cases", len(window.lower))
-    found.add("governing_case", window.governing + 1)
-
-
-def _torque_window(found: Findings, solution: Solution, windows: list[Window]) -> None:
-    upper = solution.window.upper
-    lower = max(window.lower.max() for window in windows)
-    note = f"The lower limit is set by “{solution.governing_case}”, and the upper by {solution.upper_limit_cause}."
-    if not solution.window.is_open:
-        cures = "; ".join(remedy.change for remedy in solution.remedies if remedy.window.is_open)
-        advice = f"Each of these opens it: {cures}." if cures else "No one change opens it."
-        note = f"The window is empty: no torque is safe. {note} {advice}"
-    elif lower > upper:
-        note += " The formulas leave a narrow window, which the finite-element resiliences close."
-    found.at_most("torque.window", "Torque window: lower limit below upper", lower, upper, "N·m", note)
-
-
-def _added_bolt_load(window: Window, loads: Loads) -> float:
-    """The most that the working load and heat add to the preload, in any load case. A push may be absent."""
-    added = window.load_factor * np.maximum(loads.axial, 0) + np.maximum(window.thermal, 0)
-    return added.max()
-
-
-def _working_stress(found: Findings, solution: Solution, windows: list[Window]) -> None:
-    joint = solution.joint
-    preload = solution.window.top_preload
-    stresses = [joint.working_stress(preload, _added_bolt_load(window, solution.cases.loads)) for window in windows]
-    found.add("working_stress", stresses[0], "MPa")
-    note = "At the upper limit, in the worst load case. If it fails, lessen tightening.utilisation."
-    found.at_most("working_stress", "Working stress", max(stresses), joint.bolt.yield_strength, "MPa", note)
-
-
-def _bearing_load(found: Findings, solution: Solution, windows: list[Window]) -> None:
-    limit = solution.joint.bearing_limit
-    preload = solution.window.top_preload
-    gain = max(_added_bolt_load(window, solution.cases.loads) - window.embedding_loss for window in windows)
-    note = "At the upper limit, after embedding." + _advise_torque(solution, safe_preload=limit - gain)
-    found.at_most("bearing_load", "Bearing load at work", preload + gain, limit, "kN", note)
-
-
-def _inner_face_load(found: Findings, solution: Solution, windows: list[Window]) -> None:
-    """A push relieves the bolt by Φ of itself, and the rest adds to the clamp load between the plates."""
-    loads = solution.cases.loads
-    push = np.maximum(-np.minimum(loads.axial, loads.axial_min), 0)
-    if not push.any():
-        return
-
-    def most_gain(window: Window) -> float:
-        added = (1 - window.load_factor) * push + np.maximum(window.thermal, 0)
-        return added.max() - window.embedding_loss
-
-    limit = solution.joint.inner_face_limit
-    preload = solution.window.top_preload
-    gain = max(most_gain(window) for window in windows)
-    note = "At the upper limit, after embedding. The limit is the weakest inner face's, over its area within the cone."
-    note += _advise_torque(solution, safe_preload=limit - gain)
-    found.at_most("inner_face_load", "Load between the plates under a push", preload + gain, limit, "kN", note)
-
-
-def _advise_torque(solution: Solution, safe_preload: float) -> str:
-    """A sentence to add to a check's note, if a lower torque within the window would pass it."""
-    if not 0 < safe_preload < solution.window.top_preload:
-        return ""
-    least_friction, _ = solution.joint.friction
-    safe_torque = solution.joint.torque(safe_preload, least_friction)
-    if safe_torque < solution.window.lower.max():
-        return ""
-    return f" It passes if the torque is kept below {show(safe_torque, 'N·m')}."
-
-
-def _fatigue(found: Findings, solution: Solution, windows: list[Window]) -> None:
-    bolt = solution.joint.bolt
-    loads = solution.cases.loads
-    load_factors = np.array([window.load_factor for window in windows])
-    amplitude_per_newton = load_factors / (2 * bolt.stress_area)  # of the working load's range
-    amplitudes = amplitude_per_newton * np.abs(loads.axial - loads.axial_min).max()
-    found.add("stress_amplitude", amplitudes[0], "MPa")
-
-    limit = bolt.fatigue_limit / FATIGUE_FACTOR
-    note = f"Against the thread's fatigue limit over {FATIGUE_FACTOR}. Bending of the bolt is not included."
-    found.at_most("fatigue", "Fatigue: stress amplitude", amplitudes.max(), limit, "MPa", note)
-
-    across_load_cases = amplitude_per_newton.max() * np.ptp([loads.axial, loads.axial_min])
-    if amplitudes.max() <= limit < across_load_cases:
-        found.warnings.append(
-            "Fatigue takes each load case as a cycle of its own. A cycle from the lowest axial load in the table to "
-            "the highest would fail; if that happens, give it a row with “axial min”."
-        )
-
-
-def _warn_of_scope(found: Findings, joint: Joint, loads: Loads) -> None:
-    face = joint.interface
-    offset = face and (face.load_offset or face.bolt_offset)
-    if loads.bending.any() or offset:
-        found.warnings.append(
-            "The load is eccentric. The window keeps the face shut; stress and fatigue leave out bending."
-        )
-        if face and 2 * face.edge_distance > joint.limiting_size:
-            found.warnings.append(
-                f"joint.interface is wider than VDI's limit of {show(joint.limiting_size, 'mm')}. Its plates will "
-                "bend, so it opens sooner than this says: give only the part within that width."
-            )
-    if joint.tapped:
-        found.warnings.append("The tapped thread's engaged length is not checked against stripping.")
+    found.add("load_cases", len(solution.cases.hardest(window.lower)))
+    found.add("governing_case", solution.cases.row_of(window.governing) + 1)
 
 
 def _warn_of_wide_cone(found: Findings, joint: Joint) -> None:
@@ -198,49 +92,6 @@ def _warn_of_wide_cone(found: Findings, joint: Joint) -> None:
         f"{show(from_the_face.load_factor, '', 3)} with a cone from that face. Fatigue, slip under torque and the "
         "pressure between the plates may be worse than shown. Remove it, unless a flange or a stiff part bears so wide."
     )
-
-
-def _tightening_scatter(found: Findings, solution: Solution, windows: list[Window]) -> None:
-    joint = solution.joint
-    tightening = solution.case.tightening
-    tolerance = tightening.torque_tolerance
-    most_preload = solution.window.top_preload
-    least_preload = max(window.required_preload.max() for window in windows)
-
-    least_friction, most_friction = joint.friction
-    implied_factor = joint.torque(1 + tolerance, most_friction) / joint.torque(1 - tolerance, least_friction)
-    factor = tightening.tightening_factor or implied_factor
-    found.add("tightening_factor", factor)
-    allowed = most_preload / max(least_preload, 1e-3 * most_preload)  # finite, even if no preload is needed
-    cause = solution.upper_limit_cause
-    note = f"The tool's scatter, VDI's α_A, against the most preload that {cause} takes over the least."
-    found.at_most("tightening_factor", "Tightening factor", factor, allowed, "", note)
-
-    preloads = solution.scatter
-    found.add("scatter.mean", preloads.mean(), "kN")
-    found.add("scatter.deviation", preloads.std(), "kN")
-    found.add("scatter.too_low", (preloads < least_preload).mean(), "%")
-    found.add("scatter.too_high", (preloads > most_preload).mean(), "%")
-    if solution.window.is_open and solution.torque * (1 + tolerance) > solution.window.upper:
-        found.warnings.append(f"The window is narrower than the tool's ± {show(tolerance, '%')}; use a better tool.")
-
-
-def _angle_tightening(found: Findings, solution: Solution) -> None:
-    snug_torque = solution.case.tightening.snug_torque
-    if snug_torque is None:
-        snug_torque = SNUG_SHARE * solution.window.upper
-    permissible_torque = found.values["permissible_torque"].value
-    if snug_torque > permissible_torque:
-        found.warnings.append(
-            f"tightening.snug_torque is {show(snug_torque, 'N·m')}, above the {show(permissible_torque, 'N·m')} that "
-            "the bolt may take at the lowest friction. The angle is worked out from that lower torque: "
-            "do not use it after the higher one."
-        )
-        snug_torque = permissible_torque
-    angle, least_preload, most_preload = solution.joint.angle_tightening(snug_torque)
-    found.add("angle.snug_torque", snug_torque, "N·m")
-    found.add("angle.turn", angle, "°")
-    found.add("angle.preload", [least_preload, most_preload], "kN")
 
 
 def _fe_values(found: Findings, joint: Joint, fe: "JointResponse") -> None:
@@ -285,6 +136,7 @@ def _compare_opening_load(found: Findings, joint: Joint, fe: "JointResponse") ->
     load_factor = replace(joint, load_introduction=fe.load_introduction).load_factor
     closed_form = fe.preload / (1 - load_factor)
     note = "Against preload/(1 − Φ). The contact shrinks before it parts, so the line curves; thin plates also pry."
+    note += " The two are not wholly independent: the model's load is spread over the formulas' cone."
     if abs(fe.load_introduction - joint.load_introduction) > 0.01:
         note += f" Both have n = {fe.load_introduction:.2f}, as the model's load must enter the outer plates."
     found.agree("fe.opening_load", "Opening load", fe.opening_load, closed_form, "kN", OPENING_TOLERANCE, note)

@@ -1,5 +1,6 @@
 """The keys of a bolted-joint case."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainSerializer, PlainValidator, model_validator
@@ -9,6 +10,7 @@ from studies.errors import suggest
 from studies.inputs.quantities import (
     NOT_NEGATIVE,
     POSITIVE,
+    Angle,
     Coordinate,
     Count,
     Force,
@@ -21,9 +23,11 @@ from studies.inputs.quantities import (
     reads,
 )
 from studies.inputs.schema import BoltGrade, Case, InputFile, MaterialChoice, Section
+from studies.machines.bolted_joint.group.keys import Group
 
 Friction = Annotated[Number, Field(gt=0, le=1)]
 Micrometres = Annotated[float, *reads("length", "um"), NOT_NEGATIVE]
+MOST_TURNS = 2  # after the snug torque; no bolt stands so many
 _LENGTH = Kind("length", "mm")
 
 
@@ -87,6 +91,9 @@ class Joint(Section):
     embedding: Micrometres | None = None
     cone_diameter: Length | None = None
     cones: Literal[1, 2] | None = None
+    required_slip_factor: Annotated[Number, Field(ge=1, le=100)] | None = None
+    engagement: Length | None = None
+    thread_shear_strength: Annotated[Stress, Field(ge=1e6, le=2e9)] | None = None
 
     @property
     def stack(self) -> list[Layer]:
@@ -102,6 +109,8 @@ class Joint(Section):
             raise ValueError("the layers do not add up to clamp_length; remove it")
         if self.tapped_material and self.type != "tapped":
             raise ValueError("tapped_material belongs to a tapped joint")
+        if self.thread_shear_strength and not self.engagement:
+            raise ValueError("thread_shear_strength needs engagement")
         return self
 
 
@@ -111,12 +120,28 @@ class Tightening(Section):
     torque_tolerance: Annotated[Ratio, Field(lt=0.5)] = 0.05
     tightening_factor: Annotated[Number, Field(ge=1, le=10)] | None = None
     snug_torque: Annotated[Torque, NOT_NEGATIVE] | None = None
+    angle: Angle | None = None
+    angle_tolerance: Angle = 0.0872664625997  # 5°, as a case file's reads
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         lowest, highest = self.friction
         if lowest > highest:
             raise ValueError("friction is the lowest and then the highest")
+        return self
+
+    @model_validator(mode="after")
+    def _by_angle(self) -> Self:
+        if not 0 <= self.angle_tolerance <= math.pi / 2:
+            raise ValueError("angle_tolerance is from 0 to 90 deg")
+        if self.angle is None:
+            return self
+        if not 0 < self.angle <= 2 * math.pi * MOST_TURNS:
+            raise ValueError(f"angle is above 0, and at most {360 * MOST_TURNS} deg")
+        if not self.snug_torque:
+            raise ValueError("angle needs the snug_torque from which it is turned, above 0")
+        if self.tightening_factor:
+            raise ValueError("with an angle the preload's scatter is worked out; remove tightening_factor")
         return self
 
 
@@ -130,3 +155,4 @@ class BoltedJointCase(Case):
     joint: Joint
     tightening: Tightening
     mesh: SectionMesh = SectionMesh()
+    group: Group | None = None

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.special.axisymmetric import Block, ContactPair, Section, Stack, StackState
+from fem.special.axisymmetric.tilt import Tilt, tilt
 from geom import Material
 from mechanisms.bolted_joint import Joint
 from studies.machines.bolted_joint.case import BoltedJointCase
@@ -67,6 +68,7 @@ class JointResponse:
         interface_loads: At each of those.
         opening_load: The working load at which the interface parts.
         load_introduction: VDI's n, as the model has it.
+        tilt: Its resilience in bending, if that was asked for.
     """
 
     preload: float
@@ -81,10 +83,16 @@ class JointResponse:
     interface_loads: np.ndarray
     opening_load: float
     load_introduction: float
+    tilt: Tilt | None
 
 
 def solve_joint(
-    case: BoltedJointCase, joint: Joint, preload: float, planes: tuple[LoadPlane, LoadPlane], size: float
+    case: BoltedJointCase,
+    joint: Joint,
+    preload: float,
+    planes: tuple[LoadPlane, LoadPlane],
+    size: float,
+    bent: bool = False,
 ) -> JointResponse:
     """Preload the joint by an interference under the head, and pull it open.
 
@@ -94,6 +102,7 @@ def solve_joint(
         preload: The bolt's load before any working load.
         planes: The upper and the lower plane on which the working load enters.
         size: The element size at edges and corners.
+        bent: Whether to bend it too.
     """
     stack = _stack(case, joint, size)
     resilience = resiliences(stack)
@@ -127,6 +136,7 @@ def solve_joint(
         interface_loads=np.array([state.contact_forces[interface].sum() for state in states]),
         opening_load=opening_load(interface_load, preload, working_loads[-1]),
         load_introduction=(lower.depth - upper.depth) / joint.clamp_length,
+        tilt=tilt(stack, preloaded) if bent else None,
     )
 
 

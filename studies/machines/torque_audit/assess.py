@@ -6,10 +6,13 @@ from itertools import compress
 import numpy as np
 
 from studies.checks.findings import Findings
+from studies.display import show
 from studies.inputs.tables import fold
 from studies.machines.torque_audit.compute import Lengths, Solution
 
 LISTED_NAMES = 12  # in one note or warning
+STRONGEST_YIELD = 1100e6  # Pa, of grade 12.9
+USUAL_ACOUSTOELASTIC_FACTOR = 0.3  # for a longitudinal wave in bolt steel; from memory of gauge makers' tables
 
 
 def assess(solution: Solution) -> Findings:
@@ -51,6 +54,26 @@ def _check_lengths(found: Findings, solution: Solution, lengths: Lengths) -> Non
     misread = _names(solution, lengths.implausible)
     if misread:
         found.warnings.append(f"No steel bolt gives these lengths, so measure again: {_listed(misread)}")
+    _check_implied_stress(found, solution, lengths)
+
+
+def _check_implied_stress(found: Findings, solution: Solution, lengths: Lengths) -> None:
+    highest = lengths.implied_stress.max()
+    found.add("implied_stress", lengths.implied_stress, "MPa")
+    found.add("peak_implied_stress", highest, "MPa")
+    if highest <= STRONGEST_YIELD:
+        return
+    cure = "Check acoustoelastic_factor, or measure again"
+    if solution.case.acoustoelastic_factor is None:
+        cure = (
+            "An ultrasonic gauge reads about three times the true stretch, and settlement is then too high by as much: "
+            f"give its acoustoelastic_factor, about {USUAL_ACOUSTOELASTIC_FACTOR} for steel"
+        )
+    overstressed = _listed(_names(solution, lengths.implied_stress > STRONGEST_YIELD))
+    found.warnings.append(
+        f"Taken as true stretch, the lengths imply up to {show(highest, 'MPa')}, past the yield of any bolt. {cure}. "
+        f"The bolts: {overstressed}"
+    )
 
 
 def _check_windows(found: Findings, solution: Solution) -> None:

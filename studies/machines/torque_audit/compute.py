@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mechanisms.fasteners import BOLT_MODULUS
 from studies.errors import InputError, suggest
 from studies.inputs.quantities import Kind
 from studies.inputs.tables import Column, Table, fold, read_table
@@ -35,6 +36,11 @@ class Lengths:
     stretch: np.ndarray
     settlement: np.ndarray
     permanent_stretch: np.ndarray
+
+    @property
+    def implied_stress(self) -> np.ndarray:
+        """As tightened, over the whole length. Only the clamped part is stretched, so its stress is higher."""
+        return BOLT_MODULUS * self.stretch / self.loose
 
     @property
     def implausible(self) -> np.ndarray:
@@ -103,7 +109,7 @@ def compute(case: TorqueAuditCase, job: Job) -> Solution:
             torque_before=torque_before,
             torque_after=torque_after,
             window_verdicts=_window_verdicts(case, table),
-            lengths=_lengths(table),
+            lengths=_lengths(table, case.acoustoelastic_factor or 1.0),
         )
 
 
@@ -134,7 +140,8 @@ def _window_verdict(torque: float, lower: float, upper: float) -> str:
     return "within"
 
 
-def _lengths(table: Table) -> Lengths | None:
+def _lengths(table: Table, acoustoelastic_factor: float) -> Lengths | None:
+    """Stress slows the sound, so the factor holds for elastic stretch, and not for a loose bolt's length."""
     missing = [name for name in _LENGTHS if name not in table.columns]
     if len(missing) == len(_LENGTHS):
         return None
@@ -147,8 +154,8 @@ def _lengths(table: Table) -> Lengths | None:
     table.require(
         "tight length before", tight_before > loose_before, "a tightened bolt must be longer than a loose one"
     )
-    stretch_before = tight_before - loose_before
-    stretch_after = tight_after - loose_after
+    stretch_before = acoustoelastic_factor * (tight_before - loose_before)
+    stretch_after = acoustoelastic_factor * (tight_after - loose_after)
     return Lengths(
         loose=loose_before,
         stretch=np.round(stretch_before, _LENGTH_DECIMALS),

@@ -22,6 +22,7 @@ _HEADLINE = {
     "worst_loss": "Worst loss of torque",
     "bolts_outside_window": "Bolts first tightened outside their window",
     "empty_windows": "Empty windows",
+    "peak_implied_stress": "Highest mean stress that the lengths imply",
 }
 _ASSUMPTIONS = (
     "The audit follows Gürsel and Yarkın (2014). It reduces measurements, so there is no second model to check it by.",
@@ -30,6 +31,8 @@ _ASSUMPTIONS = (
     "A bolt has yielded if its loose length has grown by over 0.2 %.",
     "Settlement is the elastic stretch lost: tight less loose length, before the test, less the same after it. "
     "Permanent stretch is the growth in loose length. Neither is finer than the gauge that read the lengths.",
+    "Elastic stretch is the reading times acoustoelastic_factor. Without that key, the readings are taken as true "
+    "lengths. The share of the stretch that is lost is the same either way.",
 )
 
 
@@ -81,6 +84,7 @@ def _bolt_columns(solution: Solution) -> Columns:
         length_columns = [
             ("settlement", "µm", solution.lengths.settlement),
             ("permanent stretch", "µm", solution.lengths.permanent_stretch),
+            ("implied stress", "MPa", solution.lengths.implied_stress),
         ]
     return [
         ("joint", None, solution.joints),

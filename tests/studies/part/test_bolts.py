@@ -9,7 +9,7 @@ from fem import Contact, Fixed, Force, Hold, Resting, Temperature
 from geom import Assembly, Material, Part
 from geom.units import kN, mm
 from studies import Bolts
-from studies.machines.bolted_joint.closed_form import read_load_cases
+from studies.machines.bolted_joint.load_cases import read_load_cases
 
 HARD = Material(205e9, 0.3, 7850, 900e6, 23e-6)
 RIM = {"near": (0, 11 * mm, 5 * mm)}

@@ -72,7 +72,7 @@ class StackState:
 
 
 @dataclass(frozen=True, eq=False)
-class _Body:
+class Body:
     """``lam`` and ``mu`` are Lamé's parameters at the quadrature points."""
 
     basis: Basis
@@ -99,6 +99,8 @@ class Stack:
         size: The element size at every edge and corner.
 
     Attributes:
+        bodies: Each one's mesh and material, by name.
+        contacts: As given.
         dofs: The number of unknowns.
         radii: For each contact pair, the radii of its nodes.
         areas: For each contact pair, its nodes' shares of its area.
@@ -107,11 +109,12 @@ class Stack:
     def __init__(self, bodies: Mapping[str, Sequence[Block]], contacts: Sequence[ContactPair], size: float) -> None:
         blocks = [block for body in bodies.values() for block in body]
         grid = _common_grid(blocks, contacts, size)
-        self._bodies: dict[str, _Body] = {}
+        self.bodies: dict[str, Body] = {}
+        self.contacts = contacts
         self.dofs = 0
         for name, body_blocks in bodies.items():
-            self._bodies[name] = _cut_body(grid, body_blocks, first_unknown=self.dofs)
-            self.dofs += int(self._bodies[name].basis.N)
+            self.bodies[name] = _cut_body(grid, body_blocks, first_unknown=self.dofs)
+            self.dofs += int(self.bodies[name].basis.N)
 
         softest = min(block.youngs_modulus for block in blocks)
         self._factorise(grounding_stiffness=GROUNDING * softest * size)
@@ -125,7 +128,7 @@ class Stack:
             level: The ring's z. The grid's nearest line is taken.
             span: Its inner and outer radius.
         """
-        levels = np.unique(self._bodies[body].basis.mesh.p[1])
+        levels = np.unique(self.bodies[body].basis.mesh.p[1])
         nearest = levels[np.abs(levels - level).argmin()]
         ring = self._annulus(body, nearest, span)
         return np.bincount(ring.unknowns, ring.areas / ring.areas.sum(), self.dofs)
@@ -155,12 +158,12 @@ class Stack:
 
     def sections(self, state: StackState) -> list[Section]:
         """Each body's fields in that state."""
-        return [_section(body, state.displacement) for body in self._bodies.values()]
+        return [_section(body, state.displacement) for body in self.bodies.values()]
 
     def _factorise(self, grounding_stiffness: float) -> None:
         matrices = []
         self._free = np.ones(self.dofs, bool)
-        for body in self._bodies.values():
+        for body in self.bodies.values():
             matrix = _elasticity.assemble(body.basis, lam=body.lam, mu=body.mu).tolil()
             matrix[1, 1] += grounding_stiffness  # on the first node, along z
             matrices.append(matrix)
@@ -194,7 +197,7 @@ class Stack:
         return displacement
 
     def _annulus(self, name: str, level: float, span: tuple[float, float]) -> _Annulus:
-        body = self._bodies[name]
+        body = self.bodies[name]
         basis = body.basis
         inner, outer = span
 
@@ -250,16 +253,16 @@ def _graded_lines(edges: Sequence[float], fine: float, coarse: float) -> np.ndar
     return np.concatenate(lines)
 
 
-def _cut_body(grid: MeshQuad, blocks: Sequence[Block], first_unknown: int) -> _Body:
+def _cut_body(grid: MeshQuad, blocks: Sequence[Block], first_unknown: int) -> Body:
     centres = grid.p[:, grid.t].mean(axis=1)
     in_body = np.any([block.holds(*centres) for block in blocks], axis=0)
     basis = Basis(grid.restrict(np.flatnonzero(in_body)), ElementVector(ElementQuad2()))
     in_block = [block.holds(*basis.global_coordinates()) for block in blocks]
     lam, mu = np.array([lame_parameters(block.youngs_modulus, block.poisson_ratio) for block in blocks]).T
-    return _Body(basis, lam=np.select(in_block, lam), mu=np.select(in_block, mu), first_unknown=first_unknown)
+    return Body(basis, lam=np.select(in_block, lam), mu=np.select(in_block, mu), first_unknown=first_unknown)
 
 
-def _section(body: _Body, stack_displacement: np.ndarray) -> Section:
+def _section(body: Body, stack_displacement: np.ndarray) -> Section:
     basis = body.basis
     displacement = stack_displacement[body.first_unknown : body.first_unknown + basis.N]
     u = basis.interpolate(displacement)

@@ -1,19 +1,18 @@
-"""One concentric bolted joint after VDI 2230, and its torque window over many load cases at once.
-
-The window follows Gürsel and Yarkın (2014). VDI's figures are from public transcriptions of the standard.
-"""
+"""One bolt and the plates that it clamps, after VDI 2230: how they deform, and what they bear."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from mechanisms.clamped_parts import MAX_ROUGHNESS, CompressionCone, embedding_depth
+from mechanisms.bolted_joint.loads import Interface, Loads
+from mechanisms.bolted_joint.window import Window, torque_window
+from mechanisms.clamped_parts import MAX_ROUGHNESS, CompressionCone, Parting, Plate
 from mechanisms.errors import require
-from mechanisms.fasteners import BOLT_EXPANSION, BOLT_MODULUS, Bolt
+from mechanisms.fasteners import BOLT_MODULUS, Bolt
 
 # VDI 2230's substitute lengths for what deforms outside the clamp length, in bolt diameters.
 HEAD_LENGTH = {"hex": 0.5, "socket": 0.4}
@@ -30,95 +29,6 @@ WASHER_SPREAD = 1.6  # a washer widens the bearing face by this many of its thic
 MAX_HOLE = 0.97  # of the bearing face's diameter
 LEAST_OUTER_DIAMETER = 1.05  # of the hole's
 MAX_CONE_WIDTH = 4  # bearing diameters: wider plates are softer than VDI's cone
-
-
-class _Parting(NamedTuple):
-    """An inner interface: its depth below the head, and the pressure that its weaker side stands."""
-
-    depth: float
-    pressure_limit: float
-
-
-@dataclass(frozen=True)
-class Plate:
-    """``pressure_limit`` is the bearing pressure that it stands."""
-
-    thickness: float
-    youngs_modulus: float
-    pressure_limit: float
-    thermal_expansion: float = BOLT_EXPANSION
-
-
-@dataclass(frozen=True)
-class Interface:
-    """The face that must not open. Load and bolt are a and s from its centroid, with sign; its edges are at ± u."""
-
-    area: float
-    second_moment: float
-    load_offset: float
-    bolt_offset: float
-    edge_distance: float
-
-    def prying(self, axial: np.ndarray, bending: np.ndarray) -> np.ndarray:
-        """The clamp load that keeps both edges shut, with the bending moment acting either way."""
-        kern = self.second_moment / (self.edge_distance * self.area)
-        moment = axial * (self.load_offset - self.bolt_offset)
-        positive_edge = (moment + np.abs(bending)) / (kern + self.bolt_offset)
-        negative_edge = (np.abs(bending) - moment) / (kern - self.bolt_offset)
-        return np.maximum(positive_edge, negative_edge)
-
-
-@dataclass(frozen=True, eq=False)
-class Loads:
-    """Numbers or equal arrays. ``torque`` is about the bolt, and ``temperature`` is a rise since assembly.
-
-    The axial load swings between ``axial`` and ``axial_min``.
-    """
-
-    axial: Any = 0.0
-    transverse: Any = 0.0
-    torque: Any = 0.0
-    bending: Any = 0.0
-    pressure: Any = 0.0
-    temperature: Any = 0.0
-    axial_min: Any = 0.0
-
-
-@dataclass(frozen=True, eq=False)
-class Window:
-    """The tightening torques that suit a joint. Arrays have an entry for each load case.
-
-    Attributes:
-        slip: The clamp load that prevents slip, in N.
-        opening: The clamp load that seals the interface and keeps it shut, in N.
-        thermal: The preload that heat adds, in N.
-        load_factor: The share of an axial load that the bolt feels.
-        embedding_loss: The preload lost as the surfaces settle, in N.
-        required_preload: The least preload at assembly, in N.
-        lower: The torque that gives it at the highest friction, in N·m.
-        upper: The torque that gives ``top_preload`` at the lowest friction, in N·m.
-        top_preload: The most that both the bolt and the bearing faces stand, in N.
-    """
-
-    slip: np.ndarray
-    opening: np.ndarray
-    thermal: np.ndarray
-    load_factor: float
-    embedding_loss: float
-    required_preload: np.ndarray
-    lower: np.ndarray
-    upper: float
-    top_preload: float
-
-    @property
-    def governing(self) -> int:
-        """The index of the load case that needs the most torque."""
-        return int(self.lower.argmax())
-
-    @property
-    def is_open(self) -> bool:
-        """Whether any torque suits every load case."""
-        return bool(self.lower.max() <= self.upper)
 
 
 @dataclass(frozen=True)
@@ -145,6 +55,7 @@ class Joint:
         embedding: The total settlement, in m.
         cone_diameter: At which the compression cone starts, in m.
         cones: 1 or 2.
+        slip_factor: The least that friction must hold, over the shear.
     """
 
     bolt: Bolt
@@ -166,6 +77,7 @@ class Joint:
     embedding: float | None = None
     cone_diameter: float | None = None
     cones: int | None = None
+    slip_factor: float = 1.0
 
     def __post_init__(self) -> None:
         require(len(self.plates) > 0, "plates", "a joint needs at least one plate to clamp")
@@ -181,7 +93,7 @@ class Joint:
         on_the_plates = (self.friction_radius or 0) <= self.outer_diameter / 2
         require(on_the_plates, "friction_radius", "it lies outside the plates; the most is half of outer_diameter")
         require(self.roughness <= MAX_ROUGHNESS, "roughness", "embedding is tabulated up to Rz 160 µm")
-        count = len(self._partings)
+        count = len(self.partings)
         require(self.interfaces <= count, "interfaces", f"the layers meet at only {count}, so no more can carry shear")
 
     @property
@@ -218,7 +130,7 @@ class Joint:
         return max(self._head_diameter, self._nut_diameter)
 
     @property
-    def _partings(self) -> list[_Parting]:
+    def partings(self) -> list[Parting]:
         """The inner interfaces. A single plate stands for equal ones, as many as give ``interfaces``."""
         layers = list(self.plates)
         if len(layers) == 1:
@@ -229,7 +141,7 @@ class Joint:
         if self.tapped:
             layers.append(self.tapped)
         limits = [min(above.pressure_limit, below.pressure_limit) for above, below in pairwise(layers)]
-        return [_Parting(depth, limit) for depth, limit in zip(depths, limits, strict=False)]
+        return [Parting(depth, limit) for depth, limit in zip(depths, limits, strict=False)]
 
     @property
     def _cone(self) -> CompressionCone:
@@ -252,7 +164,7 @@ class Joint:
 
         The cone's angle grows with the plates' width for ever, though real plates soon stop getting stiffer.
         """
-        one_interface = len(self._partings) == 1
+        one_interface = len(self.partings) == 1
         one_material = len({plate.youngs_modulus for plate in self.plates}) == 1
         narrow = self.outer_diameter <= MAX_CONE_WIDTH * self._cone.bearing_diameter
         return one_interface and one_material and not self.washers and narrow
@@ -261,7 +173,7 @@ class Joint:
     def limiting_size(self) -> float:
         """VDI's G: the widest interface that may be taken as staying plane under a moment."""
         cone = self._cone
-        depths = [parting.depth for parting in self._partings]
+        depths = [parting.depth for parting in self.partings]
         if self.tapped:
             return cone.bearing_diameter + min(depths[0], cone.bearing_diameter)
         thinnest_plate = min(min(depth, cone.length - depth) for depth in depths)
@@ -311,9 +223,9 @@ class Joint:
     @property
     def load_factor(self) -> float:
         """Φ: the share of an axial load that the bolt feels. A tapped thread is relieved with the plates."""
-        return self._load_factor(self.bolt_resilience, self.clamp_resilience)
+        return self.load_factor_with(self.bolt_resilience, self.clamp_resilience)
 
-    def _load_factor(self, bolt_resilience: float, clamp_resilience: float) -> float:
+    def load_factor_with(self, bolt_resilience: float, clamp_resilience: float) -> float:
         relieved = clamp_resilience
         if self.tapped:
             relieved = clamp_resilience + self._engaged_resilience
@@ -335,7 +247,7 @@ class Joint:
     def inner_face_limit(self) -> float:
         """The clamp load that crushes the weakest face between two plates, as a mean pressure within the cone."""
         return min(
-            self._crushing_load(parting.pressure_limit, float(self.cone(parting.depth))) for parting in self._partings
+            self._crushing_load(parting.pressure_limit, float(self.cone(parting.depth))) for parting in self.partings
         )
 
     def _crushing_load(self, pressure_limit: float, diameter: float) -> float:
@@ -351,110 +263,11 @@ class Joint:
         return preload * (thread_lever + head_lever)
 
     def window(self, loads: Loads, resiliences: tuple[float, float] | None = None) -> Window:
-        """The lower limit gives the least preload at the highest friction; the upper, the most at the lowest.
-
-        ``resiliences`` are those of bolt and plates, if known better than by the formulas.
-        """
-        bolt_resilience, clamp_resilience = resiliences or (self.bolt_resilience, self.clamp_resilience)
-        resilience = bolt_resilience + clamp_resilience
-        load_factor = self._load_factor(bolt_resilience, clamp_resilience)
-        loads = _as_arrays(loads)
-
-        slip = self._clamp_load_against_slip(loads)
-        opening = self._clamp_load_against_opening(loads)
-        clamp_load = np.maximum(np.maximum(slip, opening), self.least_clamp_load)
-
-        # A push may be absent, and so earns the plates nothing; but it must not slacken the bolt.
-        against_pull = clamp_load + (1 - load_factor) * np.maximum(loads.axial, 0)
-        against_push = -load_factor * np.minimum(loads.axial, loads.axial_min)
-        service_preload = np.maximum(against_pull, against_push)
-
-        embedding_loss = self._embedding(loads) / resilience
-        mismatch = sum(plate.thickness * (plate.thermal_expansion - BOLT_EXPANSION) for plate in self.stack)
-        thermal = mismatch * loads.temperature / resilience
-        required_preload = service_preload + embedding_loss + np.maximum(-thermal, 0)
-
-        low_friction, high_friction = self.friction
-        top_preload = min(self.bolt.permissible_preload(low_friction, self.utilisation), self.bearing_limit)
-        return Window(
-            slip=slip,
-            opening=opening,
-            thermal=thermal,
-            load_factor=load_factor,
-            embedding_loss=embedding_loss,
-            required_preload=required_preload,
-            lower=self.torque(required_preload, high_friction),
-            upper=self.torque(top_preload, low_friction),
-            top_preload=top_preload,
-        )
-
-    def _clamp_load_against_slip(self, loads: Loads) -> np.ndarray:
-        radius = self.friction_radius
-        if not radius:
-            narrowest_contact = min(float(self.cone(parting.depth)) for parting in self._partings)
-            radius = (narrowest_contact + self.hole) / 4
-        shear = np.abs(loads.transverse) + np.abs(loads.torque) / radius
-        return shear / (self.interfaces * self.interface_friction)
-
-    def _clamp_load_against_opening(self, loads: Loads) -> np.ndarray:
-        sealed_face = self.interface or self._annulus(self.outer_diameter)
-        plane_face = self.interface or self._annulus(min(self.outer_diameter, self.limiting_size))
-        prying = np.maximum(
-            plane_face.prying(loads.axial, loads.bending),
-            plane_face.prying(loads.axial_min, loads.bending),
-        )
-        return sealed_face.area * np.maximum(loads.pressure, 0) + prying
-
-    def _annulus(self, outer_diameter: float) -> Interface:
-        area = math.pi * (outer_diameter**2 - self.hole**2) / 4
-        second_moment = area * (outer_diameter**2 + self.hole**2) / 16
-        return Interface(area, second_moment, load_offset=0, bolt_offset=0, edge_distance=outer_diameter / 2)
-
-    def _embedding(self, loads: Loads) -> float:
-        if self.embedding is not None:
-            return self.embedding
-        washer_count = len(self.stack) - len(self.plates)
-        return embedding_depth(
-            self.roughness,
-            shear=bool(loads.transverse.any() or loads.torque.any()),
-            bearing_faces=1 if self.tapped else 2,
-            inner_interfaces=len(self._partings) + washer_count,
-        )
+        """``resiliences`` are those of bolt and plates, if known better than by the formulas."""
+        return torque_window(self, loads.as_arrays(), *(resiliences or (self.bolt_resilience, self.clamp_resilience)))
 
     def working_stress(self, preload: float, added: float) -> float:
         """Von Mises in the thread, with half of the tightening twist left."""
         twist = self.bolt.twist(self.friction[0]) * preload * 4 / 3  # elastic, where tightening counts it plastic
         tension = preload + added
         return math.sqrt(tension**2 + 3 * (twist / 2) ** 2) / self.bolt.stress_area
-
-    def angle_tightening(self, snug_torque: float) -> tuple[float, float, float]:
-        """The turn after ``snug_torque`` that takes every bolt to yield; and the least and most preload then."""
-
-        def yield_preload(friction: float) -> float:
-            return self.bolt.permissible_preload(friction, utilisation=1)
-
-        def turns_to_yield(friction: float) -> float:
-            snug_preload = snug_torque / self.torque(1.0, friction)
-            return (yield_preload(friction) - snug_preload) * self.resilience / self.bolt.pitch
-
-        low_friction, high_friction = self.friction
-        turns = max(turns_to_yield(low_friction), turns_to_yield(high_friction))
-        return 2 * math.pi * turns, yield_preload(high_friction), yield_preload(low_friction)
-
-    def preload_scatter(self, torque: float, tolerance: float, count: int = 100_000, seed: int = 0) -> np.ndarray:
-        """Preloads for thread friction, head friction and tool error each uniform over its range."""
-        random = np.random.default_rng(seed)
-        thread_friction, head_friction = random.uniform(*self.friction, (2, count))
-        applied_torque = torque * random.uniform(1 - tolerance, 1 + tolerance, count)
-        return applied_torque / self.torque(1.0, thread_friction, head_friction)
-
-
-def _as_arrays(loads: Loads) -> Loads:
-    """The same loads, as arrays of one length."""
-    columns = [np.atleast_1d(value) for value in vars(loads).values()]
-    return Loads(*np.broadcast_arrays(*columns))
-
-
-def wileman_stiffness(youngs_modulus: float, diameter: float, length: float) -> float:
-    """Wileman, Choudury and Green's (1991) fit for wide steel plates, a hole of d and a rigid washer of 1.5 d."""
-    return 0.78715 * youngs_modulus * diameter * math.exp(0.62873 * diameter / length)

@@ -1,0 +1,42 @@
+"""The bolt's bending under an eccentric load. The checks of stress and fatigue take it in."""
+
+from mechanisms.bolted_joint.bending import clamp_bending_resilience, eccentric_load_factor, is_eccentric
+from studies.checks.findings import Findings
+from studies.display import show
+from studies.machines.bolted_joint.compute import Solution
+
+TOLERANCE = 0.4  # the share is the plates' resilience over the bolt's, which are allowed 30 % and 20 % along the axis
+
+
+def assess_bending(found: Findings, solution: Solution) -> None:
+    joint = solution.joint
+    if not is_eccentric(joint, solution.cases.loads):
+        return
+    formula = solution.models[0]
+    found.add("bending.load_factor", eccentric_load_factor(joint, formula.resiliences))
+    found.add("bending.moment_share", formula.resiliences.moment_share, "%")
+    found.add("bending.stress", formula.bolt_loads.bending_stress.max(), "MPa")
+    found.add("bending.stress_amplitude", formula.bolt_loads.stress_amplitude.max(), "MPa")
+
+    face = joint.interface
+    if face and 2 * face.edge_distance > joint.limiting_size:
+        found.warnings.append(
+            f"joint.interface is wider than VDI's limit of {show(joint.limiting_size, 'mm')}. Its plates will "
+            "bend, so it opens sooner than this says: give only the part within that width."
+        )
+    if not (solution.fe and solution.fe.tilt):
+        return
+
+    found.add("fe.bending.stress_amplitude", solution.models[1].bolt_loads.stress_amplitude.max(), "MPa")
+    in_model = solution.fe.tilt.between / solution.fe.tilt.whole
+    found.add("fe.bending.moment_share", in_model, "%")
+    round_plates = clamp_bending_resilience(joint)
+    by_cone = round_plates / (round_plates + formula.resiliences.bolt_bending)
+    if joint.suits_the_cone and not joint.cone_diameter:
+        note = "The axisymmetric model, bent, against VDI's cone and substitute lengths. Both have round plates."
+        found.agree("fe.bending.moment_share", "The bolt's share of a moment", in_model, by_cone, "%", TOLERANCE, note)
+    else:
+        found.remarks.append(
+            f"The bolt feels {show(in_model, '%', 3)} of a moment in the model, and {show(by_cone, '%', 3)} by the "
+            "cone, which is rough for this joint. Each design check takes the worse of the two."
+        )

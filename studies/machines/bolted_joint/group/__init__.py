@@ -1,0 +1,1 @@
+"""Several bolts on one flange."""

@@ -1,0 +1,1 @@
+"""Stripping of the threads."""

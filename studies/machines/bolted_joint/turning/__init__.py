@@ -1,0 +1,1 @@
+"""Tightening by a given snug torque and angle."""
