@@ -65,7 +65,7 @@ def is_eccentric(joint: Joint, loads: Loads) -> bool:
 
 
 def resiliences_of(joint: Joint) -> Resiliences:
-    """By VDI's substitute lengths and cone."""
+    """By the formulas."""
     second_moment = math.pi * joint.bolt.minor_diameter**4 / 64
     return Resiliences(
         bolt=joint.bolt_resilience,
@@ -76,7 +76,17 @@ def resiliences_of(joint: Joint) -> Resiliences:
 
 
 def clamp_bending_resilience(joint: Joint, stiffest: float = math.inf) -> float:
-    """β_P = ∫ dz / (E I) down the cone, with no section's second moment above the ``stiffest``."""
+    """β_P: VDI's, or that of a bearing face each of whose sectors gives by itself, whichever is the softer.
+
+    VDI keeps the cone's sections plane, which in wide plates is a third too stiff. In a thin sleeve the two agree.
+    """
+    bearing_diameter = float(joint.cone(0))
+    gyration_squared = (bearing_diameter**2 + joint.hole**2) / 16
+    return max(cone_bending_resilience(joint, stiffest), joint.clamp_resilience / gyration_squared)
+
+
+def cone_bending_resilience(joint: Joint, stiffest: float = math.inf) -> float:
+    """VDI's ∫ dz / (E I) down the cone, with no section's second moment above the ``stiffest``."""
     resilience = 0.0
     top = 0.0
     for plate in joint.stack:

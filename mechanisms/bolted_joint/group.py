@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import xlogy
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +64,7 @@ class Pattern:
     def lumped(self, points: np.ndarray, forces: np.ndarray) -> np.ndarray:
         """(bolt, 3): the same resultant as the (point, 3) ``forces`` at ``points`` (x, y), by the lever rule.
 
-        A force at a bolt goes wholly to that bolt. The weights between are thin-plate splines.
+        A force at a bolt goes wholly to that bolt. The weights between are linear splines of the distance.
         """
         at_bolts = self._spline_weights(points).T @ forces
         if len(self.axes) == 1:
@@ -102,7 +101,7 @@ class Pattern:
 
         def basis(at: np.ndarray) -> np.ndarray:
             distances = np.linalg.norm(at[:, None] - knots, axis=2)
-            return np.column_stack([xlogy(distances**2, distances), np.ones(len(at)), at])
+            return np.column_stack([distances, np.ones(len(at)), at])
 
         count = len(knots)
         at_knots = basis(knots)

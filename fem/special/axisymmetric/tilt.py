@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.sparse import block_diag, csc_array, identity
 from scipy.sparse.linalg import splu
-from skfem import Basis, BilinearForm, ElementQuad2, ElementVector
+from skfem import Basis, ElementQuad2, ElementVector
 
 from fem.special.axisymmetric.stack import Stack, StackState
 
-# Times the mean diagonal stiffness.
+# Times the median diagonal stiffness.
 GROUNDING = 1e-11  # without friction, nothing else holds the bodies sideways
 TIE = 1e4
 CLOSED = 1e-6  # of a pair's largest nodal force
@@ -32,7 +32,7 @@ def tilt(stack: Stack, state: StackState) -> Tilt:
     size = 0
     for name, body in stack.bodies.items():
         bases[name] = Basis(body.basis.mesh, ElementVector(ElementQuad2(), 3), quadrature=body.basis.quadrature)
-        matrices.append(_bending.assemble(bases[name], lam=body.lam, mu=body.mu))
+        matrices.append(_stiffness(bases[name], body.lam, body.mu))
         first_unknowns[name] = size
         size += bases[name].N
     stiffness = block_diag(matrices, "csc")
@@ -51,7 +51,7 @@ def tilt(stack: Stack, state: StackState) -> Tilt:
     opening = csc_array(unit[upper] - unit[lower])
     wedge = radii * (pairs == 0)  # of one radian
 
-    scale = stiffness.diagonal().mean()
+    scale = np.median(stiffness.diagonal())
     tied = stiffness + scale * (TIE * opening.T @ opening + GROUNDING * unit)
     factor = splu(csc_array(tied), "MMD_AT_PLUS_A", diag_pivot_thresh=0)
     displacement = factor.solve(scale * TIE * opening.T @ wedge)
@@ -63,19 +63,21 @@ def tilt(stack: Stack, state: StackState) -> Tilt:
     return Tilt(whole=float(1 / moment), between=float(work / moment**2))
 
 
-def _strains(u: Any, r: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The amplitudes of the three normal strains, and of the three engineering shear strains."""
+def _stiffness(basis: Basis, lam: np.ndarray, mu: np.ndarray) -> csc_array:
+    """∫ (λ tr ε tr ε + 2μ ε:ε) π r dA, for all shape functions at once, which is much faster than a form."""
+    r = np.asarray(basis.global_coordinates()[0])
+    strains = np.array([_strains(u, r) for (u,) in basis.basis])
+    dilatations = strains[:, :3].sum(axis=1)
+    volumes = np.pi * r * basis.dx
+    local = np.einsum("ieq,jeq->ije", dilatations * lam * volumes, dilatations)
+    local += np.einsum("ikeq,jkeq->ije", strains * 2 * mu * volumes, strains, optimize=True)
+    rows, columns = np.broadcast_arrays(basis.element_dofs[:, None], basis.element_dofs[None])
+    return csc_array((local.ravel(), (rows.ravel(), columns.ravel())), shape=(basis.N, basis.N))
+
+
+def _strains(u: Any, r: np.ndarray) -> np.ndarray:
+    """The amplitudes of the three normal strains, and of the three engineering shear strains over √2."""
     hoop = (u[0] + u[1]) / r
     normal = [u.grad[0, 0], hoop, u.grad[2, 1]]
     shear = [u.grad[0, 1] + u.grad[2, 0], u.grad[1, 0] - hoop, u.grad[1, 1] - u[2] / r]
-    return np.array(normal), np.array(shear)
-
-
-@BilinearForm
-def _bending(u: Any, v: Any, w: Any) -> Any:
-    r = w.x[0]
-    normal_u, shear_u = _strains(u, r)
-    normal_v, shear_v = _strains(v, r)
-    dilatations = normal_u.sum(axis=0) * normal_v.sum(axis=0)
-    distortions = (2 * normal_u * normal_v + shear_u * shear_v).sum(axis=0)
-    return (w.lam * dilatations + w.mu * distortions) * np.pi * r
+    return np.concatenate([normal, np.array(shear) / np.sqrt(2)])

@@ -1,5 +1,7 @@
 """The bolt's bending under an eccentric load. The checks of stress and fatigue take it in."""
 
+from dataclasses import replace
+
 from mechanisms.bolted_joint.bending import clamp_bending_resilience, eccentric_load_factor, is_eccentric
 from studies.checks.findings import Findings
 from studies.display import show
@@ -30,13 +32,13 @@ def assess_bending(found: Findings, solution: Solution) -> None:
     found.add("fe.bending.stress_amplitude", solution.models[1].bolt_loads.stress_amplitude.max(), "MPa")
     in_model = solution.fe.tilt.between / solution.fe.tilt.whole
     found.add("fe.bending.moment_share", in_model, "%")
-    round_plates = clamp_bending_resilience(joint)
-    by_cone = round_plates / (round_plates + formula.resiliences.bolt_bending)
+    by_formula = replace(formula.resiliences, clamp_bending=clamp_bending_resilience(joint)).moment_share
     if joint.suits_the_cone and not joint.cone_diameter:
-        note = "The axisymmetric model, bent, against VDI's cone and substitute lengths. Both have round plates."
-        found.agree("fe.bending.moment_share", "The bolt's share of a moment", in_model, by_cone, "%", TOLERANCE, note)
+        title = "The bolt's share of a moment"
+        note = "The axisymmetric model, bent, against the formulas. Both have round plates, tilted under head and nut."
+        found.agree("fe.bending.moment_share", title, in_model, by_formula, "%", TOLERANCE, note)
     else:
         found.remarks.append(
-            f"The bolt feels {show(in_model, '%', 3)} of a moment in the model, and {show(by_cone, '%', 3)} by the "
-            "cone, which is rough for this joint. Each design check takes the worse of the two."
+            f"The bolt feels {show(in_model, '%', 3)} of a moment in the model, and {show(by_formula, '%', 3)} by the "
+            "formulas, which are rough for this joint. Each design check takes the worse of the two."
         )

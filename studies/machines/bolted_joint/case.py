@@ -28,6 +28,7 @@ from studies.machines.bolted_joint.group.keys import Group
 Friction = Annotated[Number, Field(gt=0, le=1)]
 Micrometres = Annotated[float, *reads("length", "um"), NOT_NEGATIVE]
 MOST_TURNS = 2  # after the snug torque; no bolt stands so many
+_ROUNDING = 1e-9  # rad
 _LENGTH = Kind("length", "mm")
 
 
@@ -132,11 +133,11 @@ class Tightening(Section):
 
     @model_validator(mode="after")
     def _by_angle(self) -> Self:
-        if not 0 <= self.angle_tolerance <= math.pi / 2:
+        if not 0 <= self.angle_tolerance <= math.pi / 2 + _ROUNDING:
             raise ValueError("angle_tolerance is from 0 to 90 deg")
         if self.angle is None:
             return self
-        if not 0 < self.angle <= 2 * math.pi * MOST_TURNS:
+        if not 0 < self.angle <= 2 * math.pi * MOST_TURNS + _ROUNDING:
             raise ValueError(f"angle is above 0, and at most {360 * MOST_TURNS} deg")
         if not self.snug_torque:
             raise ValueError("angle needs the snug_torque from which it is turned, above 0")

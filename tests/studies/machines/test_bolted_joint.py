@@ -16,7 +16,7 @@ def result():
 
 def test_the_window_by_hand(result):
     resilience = result["bolt_resilience"] + result["clamp_resilience"]
-    least = 5200 / 0.2 + (1 - 0.5 * result["clamp_resilience"] / resilience) * 4000 + 14.5e-6 / resilience
+    least = 1.2 * 5200 / 0.2 + (1 - 0.5 * result["clamp_resilience"] / resilience) * 4000 + 14.5e-6 / resilience
     most = 0.95 * 900 * np.pi / 4 * (16.63**2 - 13.5**2)
     lever = [(0.16 * 1.75 + mu * (0.58 * 10.863 + (16.63 + 13.5) / 4)) / 1e3 for mu in (0.14, 0.1)]
     assert result.exit_code == 0
@@ -92,12 +92,12 @@ def failed(result):
 
 def test_scatter_must_not_crush_the_bearing_face(tmp_path):
     soft = {"joint.material": "S355", "joint.pressure_limit": "337 MPa", "tightening.tightening_factor": 2.5}
-    assert failed(with_loads(tmp_path, "transverse [kN]\n2.4", soft)) == ["Tightening factor"]
+    assert failed(with_loads(tmp_path, "transverse [kN]\n2.0", soft)) == ["Tightening factor", "Slip factor"]
 
 
 @pytest.mark.parametrize(("material", "limit"), [("S355", 760), ("GJL-250", 900), ("6061-T6", 0.95 * 240)])
 def test_a_library_material_bears_the_pressure_that_vdi_gives(material, limit):
-    result = studies.run("bolted-joint", {"joint.material": material}, fe=False)
+    result = studies.run("bolted-joint", {"joint.material": material, "joint.required_slip_factor": 1}, fe=False)
     assert result["bearing_limit"] == pytest.approx(limit * np.pi / 4 * (16.63**2 - 13.5**2), rel=1e-3)
     assert result.exit_code == (limit < 700)
 

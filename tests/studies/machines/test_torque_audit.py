@@ -16,7 +16,7 @@ def test_the_road_test(tmp_path):
     audit = studies.run("torque-audit")
     assert (audit["bolts"], audit["bolts_over_loss_limit"], audit["empty_windows"], audit.exit_code) == (16, 3, 2, 1)
     assert (audit["loss"][1], audit["settlement"][1], audit["permanent_stretch"][1]) == pytest.approx(
-        (9.9 / 25.1, 2e-5, 2e-5)
+        (9.9 / 25.1, 0.3 * 2e-5, 2e-5)
     )
     audit.save(tmp_path / "out")
     verdicts = [row[-1] for row in openpyxl.load_workbook(tmp_path / "out/results.xlsx")["Bolts"].values]
@@ -57,3 +57,28 @@ def test_readings_on_the_limits_pass_and_an_unmeasured_joint_is_named(tmp_path):
     assert audit.exit_code == 0 and "rear" in audit.warnings[0]
     with pytest.raises(studies.InputError, match="letter case"):
         audit_of(tmp_path, table, a=window, A=window)
+
+
+def test_ultrasonic_lengths_read_as_true_stretch_are_warned_of():
+    """The control arm's bolt reads 0.85 mm longer on 106.78 mm."""
+    case = read_toml(examples()["torque-audit"]) | {"measurements": str(EXAMPLES / "road-test.csv")}
+    corrected = studies.run(case)
+    del case["acoustoelastic_factor"]
+    as_read = studies.run(case)
+    assert as_read["peak_implied_stress"] == pytest.approx(205e9 * 0.85 / 106.78) == pytest.approx(1630e6, rel=2e-3)
+    assert as_read["settlement"][1] == pytest.approx(2e-5)
+    assert "acoustoelastic_factor" in as_read.warnings[0]
+    assert corrected["peak_implied_stress"] == pytest.approx(0.3 * as_read["peak_implied_stress"])
+    assert corrected["permanent_stretch"] == as_read["permanent_stretch"]
+    assert corrected.warnings == as_read.warnings[1:]
+
+
+def test_the_reworked_joints_pass():
+    audit = studies.run("torque-audit-reworked")
+    assert audit.exit_code == 0 and not audit.warnings
+
+
+@pytest.mark.parametrize("factor", [0, 3.3, -0.3])
+def test_an_impossible_acoustoelastic_factor_is_refused(factor):
+    with pytest.raises(studies.InputError, match="acoustoelastic_factor"):
+        studies.run("torque-audit", {"acoustoelastic_factor": factor})

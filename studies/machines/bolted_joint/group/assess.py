@@ -10,8 +10,9 @@ from studies.machines.bolted_joint.group.compute import Assembled
 # The formula takes each bolt's part of the face as a point. It is a patch, whose middle may lie a tenth of the lever
 # away, and which a coarse mesh resolves to some per cent.
 TOLERANCE = 0.15
-# A flange evens out about half of what its member feeds unevenly, so that this leaves less than the tolerance.
-MOST_UNEVEN = 0.25
+# Of the largest force. A flange evens out some of what its member feeds unevenly, and friction more as it starts to
+# slide. Both limits are from 3D trials of a dozen patterns, which met the tolerance below them.
+MOST_UNEVEN = {"pull": 0.25, "shear": 0.4}
 _TOO_FLEXIBLE = "The flange is too flexible for the formula"
 
 
@@ -61,10 +62,12 @@ def _check_thickness(found: Findings, group: Group, has_model: bool) -> bool:
     found.add("group.flange.stiff_thickness", needed, "mm")
     found.add("group.flange.prying", group.prying.max(), "%")
     if flange.thickness < needed and group.axial.max() > 0:
-        governs = "or the 3D model's load if that is higher" if has_model else "but only finite elements can confirm it"
+        beyond = "or the 3D model's load if that is higher"
+        if not has_model:
+            beyond = "but not the bolts' bending, which can make their stress amplitude ten times what is shown"
         found.warnings.append(
             f"{_TOO_FLEXIBLE}: it is {show(flange.thickness, 'mm')} thick, and may pry below {show(needed, 'mm', 3)}. "
-            f"The checks take an estimate of up to {show(group.prying.max(), '%', 2)} more pull, {governs}."
+            f"The checks take an estimate of up to {show(group.prying.max(), '%', 3)} more pull, {beyond}."
         )
         return False
     return True
@@ -75,12 +78,12 @@ def _check_evenness(found: Findings, group: Group, load: str, part: np.ndarray, 
     if not forces.max() > 0:
         return True
     unevenness = group.unevenness(part, int(forces.max(axis=1).argmax()))
-    if unevenness > MOST_UNEVEN:
+    if unevenness > MOST_UNEVEN[load]:
         found.warnings.append(
             f"{_TOO_FLEXIBLE}: the member feeds its {load} to the nearest bolts, whose shares may be off by "
             f"{show(unevenness, '%', 2)} of the largest. Let the member reach all the bolts alike."
         )
-    return unevenness <= MOST_UNEVEN
+    return unevenness <= MOST_UNEVEN[load]
 
 
 def _compare(found: Findings, load: str, lets_go: str, in_3d: float | None, applies: bool) -> None:

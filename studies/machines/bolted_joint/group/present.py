@@ -53,7 +53,7 @@ def force_columns(cases: LoadCases) -> Columns:
 
 def _plan(group: Group) -> Plot:
     positions = group.pattern.positions
-    curves = [Curve("bolts", *positions.T, style="o"), Curve("origin", [0], [0], "+", 6)]
+    curves = [Curve("bolts", positions[:, 0], positions[:, 1], "o"), Curve("origin", [0], [0], "+", 6)]
     title = "The bolts in plan"
     if group.shear.any():
         case = int(group.shear.max(axis=1).argmax())
