@@ -30,6 +30,7 @@ def assess_group(found: Findings, group: Group, assembled: Assembled | None) -> 
         found.not_checked.append("Prying, and the group's forces against a 3D model, as group.flange is not given.")
         return
 
+    found.not_checked.append("Bending of what the flange is bolted to, if that is a tapped part, and any gasket.")
     is_thick = _check_thickness(found, group, has_model=bool(assembled))
     is_even_in_shear = _check_evenness(found, group, "shear", IN_PLANE, group.shear)
     is_even_in_pull = _check_evenness(found, group, "pull", OUT_OF_PLANE, group.axial)

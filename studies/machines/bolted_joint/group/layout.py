@@ -60,7 +60,10 @@ def flange_of(case: BoltedJointCase, joint: Joint, pattern: Pattern) -> FlangeLa
     plates = [first] if joint.tapped else [first, last]
     plate = max(plates, key=_flexibility)
     bolt_share = _flexibility(plate) / sum(map(_flexibility, plates))
-    flange = Flange(pattern, outline, member, plate.thickness, plate.material.youngs_modulus)
+    thickness = plate.thickness
+    if len(joint.plates) == 1:  # it stands for as many equal plates as the interfaces need
+        thickness = joint.partings[0].depth + first.top
+    flange = Flange(pattern, outline, member, thickness, plate.material.youngs_modulus)
     return FlangeLayout(flange, plate.material, bolt_share, bolt_share * joint.bolt_resilience)
 
 
