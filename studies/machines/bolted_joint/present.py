@@ -32,6 +32,7 @@ _HEADLINE = {
     "clamp_resilience": "Clamp resilience, VDI cone",
     "fe.clamp_resilience": "Clamp resilience, finite elements",
 }
+_BY_TORQUE = ("torque.lower", "fe.torque.lower", "torque.nominal", "torque.upper", "permissible_preload")
 _TURNED = {
     "torque_angle.preload": "Least and most preload, by torque and angle",
     "fe.torque_angle.preload": "The same, step by step",
@@ -98,7 +99,7 @@ def _headline(solution: Solution, found: Findings) -> Table:
     bolt = solution.joint.bolt
     title = f"{bolt.size}, grade {bolt.grade}. “{solution.governing_case}” "
     if solution.by_angle:
-        rows = _TURNED | {key: label for key, label in _HEADLINE.items() if "torque." not in key}
+        rows = _TURNED | {key: label for key, label in _HEADLINE.items() if key not in _BY_TORQUE}
         return side_by_side(found.text, rows, [""], title + "needs the most preload.")
     title += f"sets the lower limit, and {solution.upper_limit_cause} the upper."
     return side_by_side(found.text, _HEADLINE, [""], title)

@@ -41,6 +41,19 @@ def test_the_released_case_keeps_its_window_and_is_warned_of_its_margin(shared):
     assert any("joint.engagement" in line for line in result.not_checked)
 
 
+def test_the_released_case_keeps_its_values(shared):
+    result = studies.run(shared / "cases/bolted-joint.toml", fe=False)
+    released = {
+        "torque.lower": 74.6013,
+        "torque.upper": 105.336,
+        "working_stress": 797126000.0,
+        "stress_amplitude": 6196270.0,
+        "angle.turn": 0.643795,
+        "scatter.mean": 46544.3,
+    }
+    assert {key: result[key] for key in released} == pytest.approx(released, rel=1e-5)
+
+
 def test_a_standard_nut_outlasts_its_bolt_and_a_thin_one_does_not(run):
     result = run("axial [kN]\n5", M10 | COARSE, fe=True)
     assert [result["stripping.nut"], result["stripping_load"]] == pytest.approx([84.0e3, 71.2e3], rel=1e-3)

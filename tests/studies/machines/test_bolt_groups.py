@@ -128,6 +128,7 @@ def test_the_example_passes_every_check(fe):
         ([[0, 0], [0, 0]], "fz [kN]\n1", None, "group.positions: bolt 1 is 0 mm from the next"),
         (RECTANGLE, "fz [kN]\n1", ([160, 170], [40, 40], 30), "group.flange.size: bolt 1"),
         (RECTANGLE, "fz [kN]\n1", ([200, 170], [240, 40], 30), "group.flange.member_size"),
+        (RECTANGLE, "fz [kN]\n1", ([20_000, 170], [40, 40], 30), "group.flange.size: it is over 300 times"),
     ],
 )
 def test_bad_input(run, positions, table, flange, words):

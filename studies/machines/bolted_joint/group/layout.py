@@ -15,6 +15,7 @@ from studies.machines.bolted_joint.group import keys
 from studies.machines.bolted_joint.shared import Ring, outer_plates
 
 ROUNDING = 1e-9  # m
+MOST_SLENDER = 300  # a flange's width over its thickness: past this it is a sheet, whose contact does not settle
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,10 @@ def flange_of(case: BoltedJointCase, joint: Joint, pattern: Pattern) -> FlangeLa
     thickness = plate.thickness
     if len(joint.plates) == 1:  # it stands for as many equal plates as the interfaces need
         thickness = joint.partings[0].depth + first.top
+    if outline.size.max() > MOST_SLENDER * thickness:
+        raise InputError(
+            f"group.flange.size: it is over {MOST_SLENDER} times the thickness; give the part round the bolts"
+        )
     flange = Flange(pattern, outline, member, thickness, plate.material.youngs_modulus)
     return FlangeLayout(flange, plate.material, bolt_share, bolt_share * joint.bolt_resilience)
 
