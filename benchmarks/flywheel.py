@@ -9,7 +9,8 @@ from scipy.integrate import RK45
 from benchmarks.measure import seconds, target
 from studies.inputs.case_file import EXAMPLES, examples, parse_case, read_toml
 from studies.machines.flywheel.case import FlywheelCase
-from studies.machines.flywheel.closed_form import CLUTCH, Driveline, in_gear, ramp, resolve
+from studies.machines.flywheel.closed_form import CLUTCH, Driveline, in_gear, ramp
+from studies.machines.flywheel.resolve import resolve
 
 HEAT_TOLERANCE = 0.005
 BUDGET = 8.0  # seconds for one engagement

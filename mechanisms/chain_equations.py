@@ -2,10 +2,13 @@
 
 They are ż = A z, for z = (shaft twists, disc speeds, 1). The closing 1 carries the applied torques.
 Gears and stuck friction elements are constraints, whose torques are Lagrange multipliers.
+A shaft with stages is linear within each, so the equations are set up anew when it leaves one.
 """
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from itertools import product
+from typing import Self
 
 import numpy as np
 
@@ -36,21 +39,46 @@ class ChainEquations:
         self.gear_rows = chain.rows(chain.gears)
 
         self.inertia = np.array(list(chain.inertias.values()), float)
-        self.stiffness = np.array([shaft.stiffness for shaft in chain.shafts])
+        self.curves = [shaft.curve for shaft in chain.shafts]
         self.damping = np.array([shaft.damping for shaft in chain.shafts])
         self.gradient = np.array([friction.gradient for friction in chain.frictions])
         self.breakaway = np.array([friction.breakaway for friction in chain.frictions])
+        self.centrifugal = np.array([friction.centrifugal for friction in chain.frictions])
+        self.is_linear = not (self.centrifugal.any() or any(shaft.stages for shaft in chain.shafts))
 
         applied = [torques.get(name, 0.0) for name in chain.inertias]
         capacities = [friction.capacity for friction in chain.frictions]
         self.signals = applied + capacities
 
-        # The shafts' torques on the discs are restoring @ (twists, speeds).
-        springs = self.twist_rows.T * self.stiffness
-        dampers = (self.twist_rows.T * self.damping) @ self.twist_rows
-        self.restoring = -np.hstack([springs, dampers])
-
         self._constraints: dict[State, tuple[np.ndarray, np.ndarray]] = {}
+        self._linearise(np.zeros(self.speeds.stop + 1))
+
+    def about(self, z: np.ndarray) -> Self:
+        """The equations with each shaft in the stage, and each friction element at the speed, that it has at z."""
+        if self.is_linear:
+            return self
+        equations = copy(self)
+        equations._linearise(z)  # noqa: SLF001
+        return equations
+
+    def _linearise(self, z: np.ndarray) -> None:
+        stages = [curve.stage_at(twist) for curve, twist in zip(self.curves, z, strict=False)]
+        stiffness, offsets, self.lowest_twists, self.highest_twists = np.reshape(stages, (-1, 4)).T
+        # The shafts' torques on the discs are stage_torques + restoring @ (twists, speeds).
+        self.stage_torques = -offsets @ self.twist_rows
+        self.restoring = self.restoring_with(stiffness)
+        self.added_capacity = self.centrifugal_capacity(z)
+
+    def restoring_with(self, stiffness: np.ndarray) -> np.ndarray:
+        """The matrix from twists and speeds to the torques on the discs, for shafts of these stiffnesses."""
+        springs = self.twist_rows.T * stiffness
+        dampers = (self.twist_rows.T * self.damping) @ self.twist_rows
+        return -np.hstack([springs, dampers])
+
+    def centrifugal_capacity(self, z: np.ndarray) -> np.ndarray:
+        """What speed adds to each friction element's capacity, at one z or at each of several."""
+        driving_discs = self.slip_rows > 0
+        return self.centrifugal * (z[..., self.speeds] @ driving_discs.T) ** 2
 
     def constraints(self, state: State) -> tuple[np.ndarray, np.ndarray]:
         """Two matrices that take the other torques on the discs: to the accelerations, and to the sticking torques."""
@@ -71,7 +99,7 @@ class ChainEquations:
         for column, signal in enumerate(self.signals):
             values[:, column] = signal(times) if callable(signal) else signal
         applied = values[:, : self.disc_count]
-        capacity = np.maximum(values[:, self.disc_count :], 0)
+        capacity = np.maximum(values[:, self.disc_count :], 0) + self.added_capacity
         return applied, capacity
 
     def step_matrices(self, state: State, times: np.ndarray) -> np.ndarray:
@@ -95,7 +123,7 @@ class ChainEquations:
         """A × step, at each time."""
         applied, capacity = self.inputs(times)
         inverse_inertia, _ = self.constraints(state)
-        external = applied - (capacity * state) @ self.slip_rows
+        external = applied + self.stage_torques - (capacity * state) @ self.slip_rows
 
         size = self.shaft_count + self.disc_count + 1
         system = np.zeros((len(times), size, size))
@@ -113,7 +141,8 @@ class ChainEquations:
         """Each element's torque, margin and slip acceleration, as (time, element).
 
         The margin is the slip speed of a sliding element, or the torque that a stuck one has in reserve.
-        It is negative once the element's state has ended.
+        It is negative once the element's state has ended. After the elements' margins come the shafts': the twist
+        that each has left in its stage.
         """
         applied, capacity = self.inputs(times)
         inverse_inertia, sticking = self.constraints(state)
@@ -121,11 +150,13 @@ class ChainEquations:
         slip_speed = z[:, self.speeds] @ self.slip_rows.T
 
         sliding_torque = capacity * (sign + np.abs(sign) * self.gradient * slip_speed)
-        disc_torque = applied + z[:, :-1] @ self.restoring.T - sliding_torque @ self.slip_rows
+        disc_torque = applied + self.stage_torques + z[:, :-1] @ self.restoring.T - sliding_torque @ self.slip_rows
         torque = sliding_torque + disc_torque @ sticking.T
 
         reserve = self.breakaway * capacity - np.abs(torque)
-        margin = np.where(sign, sign * slip_speed, reserve) + MARGIN_ALLOWANCE
+        twists = z[:, : self.shaft_count]
+        twist_left = np.minimum(twists - self.lowest_twists, self.highest_twists - twists)
+        margin = np.hstack([np.where(sign, sign * slip_speed, reserve), twist_left]) + MARGIN_ALLOWANCE
         slip_acceleration = disc_torque @ (self.slip_rows @ inverse_inertia).T
         return torque, margin, slip_acceleration
 

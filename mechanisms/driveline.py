@@ -29,6 +29,28 @@ def shaft_stiffness(shear_modulus: float, steps: Sequence[tuple[float, float]], 
     return 1 / compliance
 
 
+def shoulder_factor(thin: float, thick: float, fillet: float) -> float:
+    """The stress concentration in torsion between two diameters, by the formula of DIN 743-2, from memory."""
+    over_height = fillet / ((thick - thin) / 2)
+    over_diameter = fillet / thin
+    bluntness = 3.4 * over_height + 38 * over_diameter * (1 + 2 * over_diameter) ** 2 + over_height**2 * thin / thick
+    return 1 + 1 / math.sqrt(bluntness)
+
+
+def shaft_stress(steps: Sequence[tuple[float, float]], fillets: Sequence[float]) -> float:
+    """The peak von Mises stress for 1 N·m in solid (diameter, length) steps, with a fillet between each two."""
+
+    def nominal(diameter: float) -> float:
+        return math.sqrt(3) * 16 / (math.pi * diameter**3)
+
+    stresses = [nominal(diameter) for diameter, _ in steps]
+    for ((one, _), (other, _)), fillet in zip(pairwise(steps), fillets, strict=True):
+        thin, thick = sorted((one, other))
+        if thin < thick:
+            stresses.append(nominal(thin) * shoulder_factor(thin, thick, fillet))
+    return max(stresses)
+
+
 def friction_radius(outer: float, inner: float) -> float:
     """Of an annular face under uniform pressure."""
     return 2 / 3 * (outer**3 - inner**3) / (outer**2 - inner**2)

@@ -1,16 +1,15 @@
-"""A torsional chain in time, with sticking and slipping as events.
+"""A torsional chain in time, with sticking, slipping and each change of a spring's stage as events.
 
 Between events the equations are linear, so a Runge–Kutta step is a matrix. Those are built for a block of
 steps at once, and the first step to break its state is cut at the event.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from mechanisms.chain_equations import INSIDE_STEP, ChainEquations, State
+from mechanisms.chain_response import History, Response, response_of
 from mechanisms.errors import require, require_positive
 from mechanisms.torsion import Chain, Signal
 
@@ -20,53 +19,12 @@ MAX_STEPS = 2_000_000  # every step is kept in memory
 SIGNAL_TOLERANCE = 1e-3  # the mean error of straight lines between steps, over the signal's peak
 CAPACITY_SAMPLES = 200  # times at which to look for each friction element's largest capacity
 SPARE_EVENTS = 1000  # more events than one a step, by this many, is chatter
+CAPACITY_DRIFT = 0.02  # a block holds the friction that grows with speed, and ends once that is this far out
 
 # Steps in a block. Those past an event are wasted, so blocks start short after one and double while none comes.
 FIRST_BLOCK = 64
 BLOCK_AFTER_EVENT = 32
 LONGEST_BLOCK = 512
-
-
-@dataclass(frozen=True, eq=False)
-class Response:
-    """A chain's motion. The rows of each array are times; an event's time stands twice, before and after.
-
-    Attributes:
-        times: In s.
-        speeds: (time, disc), in rad/s.
-        shaft_torques: (time, shaft), of spring and damper together, in N·m.
-        friction_torques: (time, friction element), in N·m.
-        states: (time, friction element): 0 where it sticks, or else the sign of its slip.
-        heat: Each friction element's total, in J.
-        energy_error: Work done less energy gained and lost, over the largest of those.
-    """
-
-    times: np.ndarray
-    speeds: np.ndarray
-    shaft_torques: np.ndarray
-    friction_torques: np.ndarray
-    states: np.ndarray
-    heat: np.ndarray
-    energy_error: float
-
-    def lock_time(self, friction: int) -> float | None:
-        """The last change from slip to stick, or None if the element slips at the end."""
-        slipping = np.flatnonzero(self.states[:, friction])
-        if self.states[-1, friction]:
-            return None
-        if len(slipping) == 0:
-            return 0.0
-        return float(self.times[slipping[-1]])
-
-
-class _History(NamedTuple):
-    """Arrays with a row for each time."""
-
-    times: np.ndarray
-    z: np.ndarray
-    friction_torques: np.ndarray
-    states: np.ndarray
-    applied_torques: np.ndarray
 
 
 def simulate(
@@ -115,14 +73,14 @@ def simulate(
     inner_breaks = {time for time in breaks if 0 < time < duration}
     for end in sorted({*inner_breaks, duration}):
         integrator.run_to(end)
-    return _response(equations, integrator.history())
+    return response_of(equations, integrator.history())
 
 
 class _Integrator:
     """Carries z and the friction state forward in blocks of steps, and keeps their history."""
 
     def __init__(self, equations: ChainEquations, z: np.ndarray, step: float, event_limit: float) -> None:
-        self.equations = equations
+        self.equations = equations.about(z)
         self.step = step
         self.event_limit = event_limit
         self.time = 0.0
@@ -131,7 +89,7 @@ class _Integrator:
         self.state: State = tuple(int(np.sign(slip)) for slip in slip_speeds)
         self.block_steps = FIRST_BLOCK
         self.events = 0
-        self.blocks: list[_History] = []
+        self.blocks: list[History] = []
 
     def run_to(self, end: float) -> None:
         """Integrate over a span in which the signals are smooth. A jump at its start may free a stuck element."""
@@ -141,9 +99,9 @@ class _Integrator:
         while self.time < end:
             self._run_block(end)
 
-    def history(self) -> _History:
+    def history(self) -> History:
         columns = zip(*self.blocks, strict=True)
-        return _History(*(np.concatenate(column) for column in columns))
+        return History(*(np.concatenate(column) for column in columns))
 
     def _block_times(self, end: float) -> np.ndarray:
         steps_left = int(np.ceil((end - self.time) / self.step))
@@ -164,30 +122,35 @@ class _Integrator:
         inset = INSIDE_STEP * self.step
         signal_times = np.clip(times, self.time + inset, end - inset)
         torques, margins, _ = equations.friction(state, signal_times, z)
-        steps_with_event = np.flatnonzero((margins[1:] < 0).any(axis=1))
-        if len(steps_with_event):
-            last = steps_with_event[0] + 1
-            bracket = slice(last - 1, last + 1)
-            times[last], z[last] = equations.locate_event(state, times[bracket], z[bracket], margins[bracket])
+        applied, capacity = equations.inputs(signal_times)
+        has_event = margins[1:].min(axis=1, initial=0) < 0
+        drift = np.abs(equations.centrifugal_capacity(z) - equations.added_capacity)
+        has_drifted = (drift > CAPACITY_DRIFT * capacity)[1:].any(axis=1)
+        ends_block = np.flatnonzero(has_event | has_drifted)
+        if len(ends_block):
+            last = ends_block[0] + 1
+            if has_event[last - 1]:
+                bracket = slice(last - 1, last + 1)
+                times[last], z[last] = equations.locate_event(state, times[bracket], z[bracket], margins[bracket])
             signal_times[last] = min(times[last], signal_times[last])
             times = times[: last + 1]
             signal_times = signal_times[: last + 1]
             z = z[: last + 1]
             torques, margins, _ = equations.friction(state, signal_times, z)
+            applied, _ = equations.inputs(signal_times)
             self._change_state(signal_times[-1], z[-1], margins[-1])
             self.block_steps = BLOCK_AFTER_EVENT
         else:
             self.block_steps = min(2 * self.block_steps, LONGEST_BLOCK)
 
         states = np.tile(state, (len(times), 1))
-        applied, _ = equations.inputs(signal_times)
-        self.blocks.append(_History(times, z, friction_torques=torques, states=states, applied_torques=applied))
+        self.blocks.append(History(times, z, friction_torques=torques, states=states, applied_torques=applied))
         self.time = times[-1]
         self.z = z[-1]
 
     def _change_state(self, time: float, z: np.ndarray, margins: np.ndarray) -> None:
         """At an event, decide anew each element that has no slip. The speeds in ``z`` are corrected in place."""
-        equations = self.equations
+        equations = self.equations = self.equations.about(z)
         undecided = [index for index, sign in enumerate(self.state) if sign == 0 or margins[index] < 0]
         z[equations.speeds] = equations.without_slip(undecided, z[equations.speeds])
         self.state = equations.consistent_state(self.state, undecided, time, z)
@@ -200,7 +163,8 @@ def _time_step(equations: ChainEquations, duration: float) -> float:
     inertia = equations.inertia
     shafts = equations.shaft_count
     twist_rates = np.hstack([np.zeros((shafts, shafts)), equations.twist_rows])
-    accelerations = equations.restoring / inertia[:, None]
+    stiffest = np.array([curve.stiffnesses.max() for curve in equations.curves])
+    accelerations = equations.restoring_with(stiffest) / inertia[:, None]
     eigenvalues = np.linalg.eigvals(np.vstack([twist_rates, accelerations]))
 
     # A friction gradient acts as a viscous damper, whose rate of decay the step must resolve too.
@@ -227,29 +191,3 @@ def _follows_signals(equations: ChainEquations, duration: float, count: int) -> 
     error = np.abs(interpolated - exact).mean(axis=0)
     peak = np.abs(exact).max(axis=0)
     return bool((error <= SIGNAL_TOLERANCE * peak).all())
-
-
-def _response(equations: ChainEquations, history: _History) -> Response:
-    """Add the shaft torques, the heat and the energy balance to a history."""
-    times = history.times
-    twists = history.z[:, : equations.shaft_count]
-    speeds = history.z[:, equations.speeds]
-    twist_rates = speeds @ equations.twist_rows.T
-    slip_speeds = speeds @ equations.slip_rows.T
-
-    heat = np.trapezoid(history.friction_torques * slip_speeds, times, axis=0)
-    work = np.trapezoid((history.applied_torques * speeds).sum(axis=1), times)
-    damping_loss = np.trapezoid(twist_rates**2 @ equations.damping, times)
-    stored = (speeds**2 @ equations.inertia + twists**2 @ equations.stiffness) / 2
-    balance = np.array([work, stored[0] - stored[-1], -heat.sum(), -damping_loss])
-    # The small terms keep the ratio meaningful for a chain that only coasts, and for one at rest.
-    scale = np.abs(balance).max() + 1e-6 * stored.max() + 1e-300
-    return Response(
-        times=times,
-        speeds=speeds,
-        shaft_torques=twists * equations.stiffness + twist_rates * equations.damping,
-        friction_torques=history.friction_torques,
-        states=history.states,
-        heat=heat,
-        energy_error=float(abs(balance.sum()) / scale),
-    )

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 from scipy.linalg import eigh, null_space
 
 from mechanisms.errors import require
+from mechanisms.spring_curve import SpringCurve
 
 # A constant, or a function that takes an array of times.
 Signal = float | Callable[[np.ndarray], np.ndarray]
@@ -23,14 +24,22 @@ class Shaft:
     Attributes:
         a: The name of the disc at one end. Twist is its angle less that of ``b``.
         b: The name of the disc at the other end.
-        stiffness: In N·m/rad.
+        stiffness: In N·m/rad, about no twist. Modes and forced response use this alone.
         damping: In N·m·s/rad.
+        stages: Pairs of a twist in rad and the stiffness from there on, in either sense, by rising twist.
+            Backlash is a first ``stiffness`` of 0, and an end stop is a stiff last stage.
     """
 
     a: str
     b: str
     stiffness: float
     damping: float = 0.0
+    stages: Sequence[tuple[float, float]] = ()
+
+    @cached_property
+    def curve(self) -> SpringCurve:
+        """The spring's torque against its twist."""
+        return SpringCurve(self.stiffness, self.stages)
 
 
 @dataclass(frozen=True)
@@ -61,6 +70,7 @@ class Friction:
             A negative value counts as 0.
         gradient: The relative rise of the sliding torque with slip speed, in s/rad.
         breakaway: The static friction torque over the sliding torque.
+        centrifugal: What the capacity gains with the square of the speed of ``a``, in N·m·s²/rad².
     """
 
     a: str
@@ -68,6 +78,7 @@ class Friction:
     capacity: Signal
     gradient: float = 0.0
     breakaway: float = 1.0
+    centrifugal: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +103,7 @@ class Chain:
 
     def __post_init__(self) -> None:
         require(all(value > 0 for value in self.inertias.values()), "inertias", "every inertia must be positive")
-        passive = all(shaft.stiffness >= 0 and shaft.damping >= 0 for shaft in self.shafts)
+        passive = all(shaft.curve.stiffnesses.min() >= 0 and shaft.damping >= 0 for shaft in self.shafts)
         require(passive, "shafts", "a shaft's values are negative")
         elements: list[Shaft | Friction | Gear] = [*self.shafts, *self.frictions, *self.gears]
         for element in elements:
@@ -190,15 +201,3 @@ class Chain:
         torque = free[driven_disc, :, None]
         speeds = np.linalg.solve(impedance, torque)[..., 0]
         return speeds @ free.T
-
-
-def holzer_frequencies(inertias: Sequence[float], stiffnesses: Sequence[float]) -> np.ndarray:
-    """Elastic frequencies (Hz) of discs in a row, by Holzer's method: no torque is left over at the free end."""
-    omega_squared = Polynomial([0, 1])
-    angle = Polynomial([1])
-    torque = Polynomial([inertias[0]])  # divided by ω², which takes out the rigid-body root
-    for inertia, stiffness in zip(inertias[1:], stiffnesses, strict=True):
-        angle = angle - omega_squared * torque / stiffness
-        torque = torque + inertia * angle
-    roots = np.sort(torque.roots().real)
-    return np.sqrt(roots) / (2 * np.pi)

@@ -11,7 +11,7 @@ from geom.materials import Material
 from geom.part import Part
 from geom.parts.cached import cached
 from geom.parts.crank_train import crank_web
-from geom.parts.primitives import ORIGIN, X_AXIS, Y_AXIS, cylinder_y, turned
+from geom.parts.primitives import ORIGIN, X_AXIS, Y_AXIS, cylinder_y, revolved
 from geom.parts.proportions import LEAST_COUNTERWEIGHT
 from geom.units import mm
 
@@ -23,6 +23,7 @@ FLANGE_RADIUS = 0.85
 FLANGE_THICKNESS = 0.3
 
 POINTS_PER_COIL = 16  # for the spline along the wire
+LEAST_FLAT = 0.01  # mm of a shoulder beside its fillet; a narrower ring would only be a sliver
 
 
 @cached
@@ -76,16 +77,32 @@ def _crank_angle(cylinder: int, cylinders: int) -> float:
     return firing_interval * from_nearer_end
 
 
-def stepped_shaft(material: Material, steps: Sequence[tuple[float, float]]) -> Part:
-    """Solid (diameter, length) steps up z. Faces: front, back."""
-    levels = np.cumsum([0, *(length for _, length in steps)]) / mm
-    outline: list[tuple[float, float]] = [(0, 0)]
-    for (diameter, _), (start, end) in zip(steps, pairwise(levels), strict=True):
-        radius = diameter / mm / 2
-        outline += [(radius, start), (radius, end)]
-    outline.append((0, levels[-1]))
-    without_repeats = list(dict.fromkeys(outline))
-    return Part.from_shape(turned(without_repeats).clean(), material, {"front": "<Z", "back": ">Z"})
+def stepped_shaft(material: Material, steps: Sequence[tuple[float, float]], fillets: Sequence[float] = ()) -> Part:
+    """Solid (diameter, length) steps up z, with a fillet's radius between each two if wanted. Faces: front, back."""
+    radii = [diameter / mm / 2 for diameter, _ in steps]
+    levels = np.cumsum([length for _, length in steps]) / mm
+    outline = cq.Workplane("YZ").lineTo(radii[0], 0)
+    for shoulder, (radius, next_radius) in enumerate(pairwise(radii)):
+        if radius != next_radius:
+            fillet = fillets[shoulder] / mm if fillets else 0
+            outline = _shoulder(outline, radius, next_radius, levels[shoulder], fillet)
+    outline = outline.lineTo(radii[-1], levels[-1]).lineTo(0, levels[-1])
+    return Part.from_shape(revolved(outline).clean(), material, {"front": "<Z", "back": ">Z"})
+
+
+def _shoulder(outline: cq.Workplane, radius: float, next_radius: float, z: float, fillet: float) -> cq.Workplane:
+    """Carry a (radius, z) outline up to a shoulder and across it, in mm. The fillet may be as high as the shoulder."""
+    if not fillet:
+        return outline.lineTo(radius, z).lineTo(next_radius, z)
+    has_flat = abs(next_radius - radius) - fillet > LEAST_FLAT
+    if next_radius > radius:
+        fillet_end = radius + fillet if has_flat else next_radius
+        outline = outline.lineTo(radius, z - fillet).radiusArc((fillet_end, z), fillet)
+        return outline.lineTo(next_radius, z) if has_flat else outline
+    outline = outline.lineTo(radius, z)
+    if has_flat:
+        outline = outline.lineTo(next_radius + fillet, z)
+    return outline.radiusArc((next_radius, z + fillet), fillet)
 
 
 @cached

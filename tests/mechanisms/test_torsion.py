@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 from mechanisms import Chain, Friction, Gear, MechanismError, Shaft, SliderCrank, simulate
 from mechanisms.crank_train import CYCLE, CrankTrain, flywheel_for, speed_fluctuation
 from mechanisms.disc import SteppedDisc
-from mechanisms.torsion import holzer_frequencies
+from mechanisms.holzer import holzer_frequencies
 
 
 def test_opentorsion_reference():

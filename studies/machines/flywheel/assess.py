@@ -1,4 +1,4 @@
-"""A flywheel solution's values and checks. Those of the driveline are here, and its parts' in ``assess_parts``."""
+"""A flywheel solution's values and checks. Those of the engagement and of idling are here."""
 
 from collections.abc import Mapping
 
@@ -8,18 +8,20 @@ from mechanisms.crank_train import CYCLE, flywheel_for, speed_fluctuation
 from studies.checks.findings import Findings
 from studies.display import show
 from studies.machines.flywheel.assess_parts import assess_parts
+from studies.machines.flywheel.assess_shaft import assess_shaft
 from studies.machines.flywheel.case import WHEELS, variant_name
 from studies.machines.flywheel.closed_form import CLUTCH, INPUT_SHAFT, Driveline, GearRun
 from studies.machines.flywheel.compute import Solution
 from studies.machines.flywheel.published import compare_with_thesis
+from studies.machines.flywheel.springs.assess import assess_springs
+from studies.machines.flywheel.start.assess import assess_start
+from studies.machines.flywheel.under_load.assess import assess_full_torque, assess_resonance
 
-HOLZER_TOLERANCE = 1e-6  # both methods are exact, so only rounding parts them
 ENERGY_TOLERANCE = 1e-3
 MAX_FLUCTUATION = 2  # (fastest − slowest)/mean, when the slowest is a standstill
 NOT_CHECKED = (
-    "The engine's full torque: the clutch slipping under it, and the springs going solid.",
-    "The strength of springs, shafts and bolts, and the fatigue of every part.",
-    "Passing through resonance as the engine starts and stops; gear rattle.",
+    "The fatigue of every part; the strength of bolts, splines, gears and drive shafts.",
+    "A clutch that is let in faster than in [engagement]; gear rattle.",
     "The clutch's temperature and wear, and the stress from its heat.",
 )
 
@@ -32,16 +34,18 @@ def assess(solution: Solution) -> Findings:
     _add_chain_numbers(found, line)
     for variant in line.variants:
         runs = solution.runs_of(variant)
-        _add_frequencies(found, line, variant, runs)
-        _check_resonance_below_idle(found, line, variant, runs)
-        _warn_of_resonances(found, line, variant, runs)
+        assess_resonance(found, line, variant, solution.under_load[variant])
         _add_engagements(found, line, variant, runs)
         _check_clutch_locks(found, variant, runs)
         _check_stall(found, line, variant, runs)
         _check_overspeed(found, line, variant, runs)
+        assess_springs(found, solution, variant)
     if line.case.dual_mass:
         found.add("dual_mass.open_clutch_frequency", line.open_clutch_resonance / (2 * np.pi), "Hz")
     _check_fluctuation(found, line)
+    assess_full_torque(found, solution)
+    assess_start(found, solution)
+    assess_shaft(found, solution)
     assess_parts(found, solution)
     _list_not_checked(found, solution)
 
@@ -66,51 +70,6 @@ def _add_chain_numbers(found: Findings, line: Driveline) -> None:
         found.add(f"gears.{gear}.load_inertia", load.inertia, "kg·m²")
         found.add(f"gears.{gear}.load_torque", load.torque, "N·m")
         found.add(f"gears.{gear}.load_speed", load.speed, "rpm")
-
-
-def _resonant_speeds(line: Driveline, run: GearRun) -> np.ndarray:
-    """The engine speed at which each mode (a row) meets each exciting order (a column)."""
-    return 2 * np.pi * run.frequencies[:, None] / line.case.engine.exciting_orders
-
-
-def _add_frequencies(found: Findings, line: Driveline, variant: str, runs: Runs) -> None:
-    for gear, run in runs.items():
-        found.add(f"{variant}.{gear}.natural_frequencies", run.frequencies, "Hz")
-        found.add(f"{variant}.{gear}.resonance_speed", _resonant_speeds(line, run)[0].max(), "rpm")
-    gap = max(np.abs(run.frequencies / run.holzer_frequencies - 1).max() for run in runs.values())
-    title = f"{variant_name(variant)}: frequencies against Holzer's method"
-    found.small(f"{variant}.holzer", title, gap, HOLZER_TOLERANCE, "The worst gear and mode; both are exact.")
-
-
-def _check_resonance_below_idle(found: Findings, line: Driveline, variant: str, runs: Runs) -> None:
-    if not getattr(line.case, variant).avoid_resonance:
-        return
-    engine = line.case.engine
-    first_modes = [2 * np.pi * run.frequencies[0] for run in runs.values()]
-    where = "in the worst gear"
-    if variant == "dual_mass":
-        first_modes.append(line.open_clutch_resonance)
-        where += " or with the clutch open"
-    order = min(*engine.exciting_orders, engine.firing_order)
-    speed = max(first_modes) / order
-    title = f"{variant_name(variant)}: first resonance below idle"
-    note = f"At order {order:g}, {where}."
-    found.at_most(f"{variant}.resonance_speed", title, speed, engine.idle_speed, "rpm", note)
-
-
-def _warn_of_resonances(found: Findings, line: Driveline, variant: str, runs: Runs) -> None:
-    engine = line.case.engine
-    resonances = []
-    for gear, run in runs.items():
-        speeds = _resonant_speeds(line, run)
-        in_working_range = (speeds >= engine.idle_speed) & (speeds <= engine.max_speed)
-        for mode, column in np.argwhere(in_working_range):
-            speed = show(speeds[mode, column], "rpm")
-            order = engine.exciting_orders[column]
-            resonances.append(f"gear {gear} at {speed} (mode {mode + 1}, order {order:g})")
-    if resonances:
-        listed = "; ".join(resonances)
-        found.warnings.append(f"The {variant_name(variant)} resonates within the working range: {listed}.")
 
 
 def _add_engagements(found: Findings, line: Driveline, variant: str, runs: Runs) -> None:
@@ -218,6 +177,14 @@ def _secondary_magnification(line: Driveline) -> float:
 
 def _list_not_checked(found: Findings, solution: Solution) -> None:
     found.not_checked += NOT_CHECKED
+    if solution.line.case.dual_mass:
+        found.not_checked.append("Resonance while friction holds the dual mass's coils, which stiffens its springs.")
+    rigid = [gear for gear, load in solution.line.loads.items() if not load.shafts]
+    if rigid:
+        found.not_checked.append(
+            f"The give of drive shafts and tyres, which moves the resonances, in gear {', '.join(rigid)}. It needs "
+            "the gear's ratio, and vehicle.drive_shaft_stiffness or .tyre_stiffness."
+        )
     meshed = solution.fe.wheels if solution.fe else {}
     unchecked = [WHEELS[key] for key in solution.line.numbers if key in WHEELS and key not in meshed]
     if unchecked:

@@ -11,8 +11,9 @@ from studies.checks.solution import check_estimate, check_static, shape_error
 from studies.checks.strength import check_strength
 from studies.display import show
 from studies.machines.flywheel.cad import Rotor
-from studies.machines.flywheel.case import WHEELS, Engine, FlywheelCase, SpringSet, SteppedShaft
+from studies.machines.flywheel.case import WHEELS, Engine, FlywheelCase
 from studies.machines.flywheel.compute import Solution
+from studies.machines.flywheel.springs.keys import SpringSet
 from studies.refinement.convergence import assess_series
 from studies.refinement.series import Series
 
@@ -27,7 +28,6 @@ MAX_ECCENTRICITY = 0.01  # of the radius of gyration
 # Finite elements against each formula. The check's note says what the formula leaves out.
 INERTIA_TOLERANCE = 0.002
 DISC_TOLERANCE = 0.05
-SHAFT_TOLERANCE = 0.05
 SPRING_TOLERANCE = 0.03
 
 
@@ -47,16 +47,13 @@ def assess_parts(found: Findings, solution: Solution) -> None:
         found.agree(f"{key}.fe", key, inertia, solution.rotors[key].inertia, "kg·m²", INERTIA_TOLERANCE, note)
     for key, series in models.wheels.items():
         _check_wheel(found, case, WHEELS[key], solution.rotors[key], series)
-    shaft = case.gearbox.shaft_stiffness
-    if models.shaft and isinstance(shaft, SteppedShaft):
-        _check_shaft(found, shaft, solution.line.numbers["gearbox.shaft_stiffness"], models.shaft)
     if models.spring:
         first_set = next(iter(case.spring_sets.values()))
         _check_spring(found, first_set, models.spring)
 
 
 def _warn_of_wrong_axis(found: Findings, key: str, rotor: Rotor) -> None:
-    properties = rotor.part.mass_properties
+    properties = rotor.properties
     radius_of_gyration = np.sqrt(rotor.inertia / properties.mass)
     if rotor.tilt <= MAX_TILT and rotor.eccentricity <= MAX_ECCENTRICITY * radius_of_gyration:
         return
@@ -113,7 +110,7 @@ def _check_burst(found: Findings, name: str, series: "Series[FlywheelStress]", r
     found.add(f"{name}.burst_margin", margin)
     note = "The speed at which the weakest section yields right through, over top speed. "
     if cut.radius:
-        note += f"All that is outside a radius of {show(cut.radius, 'mm', 3)} tears away."
+        note += f"What is outside a radius of {show(cut.radius, 'mm', 3)} tears away."
     else:
         note += "It bursts across its whole radial section."
     found.at_least(f"{name}.burst_margin", f"{name}: burst margin", margin, required, "", note)
@@ -127,21 +124,6 @@ def _check_first_mode(found: Findings, name: str, frequency: float, engine: Engi
         f"{MODE_MARGIN} times the highest excitation, {show(excitation, 'Hz')}. The crankshaft's give would lower it."
     )
     found.at_least(f"{name}.first_frequency", title, frequency, MODE_MARGIN * excitation, "Hz", note)
-
-
-def _check_shaft(found: Findings, shaft: SteppedShaft, rate_in_chain: float, series: "Series[SpringRate]") -> None:
-    rate = series.answer.rate
-    excess = rate_in_chain / rate - 1
-    if excess > SHAFT_TOLERANCE:
-        found.warnings.append(
-            f"The chain's input shaft leaves out the shoulders' give, and is {show(excess, '%', 2)} too stiff. "
-            f"Enter {show(rate, 'N·m/rad')} as a number to correct that."
-        )
-    formula = driveline.shaft_stiffness(shaft.shear_modulus, shaft.steps, shoulders=True)
-    note = "Steps in series, with an allowance for each shoulder that is good to a few per cent."
-    found.agree("input_shaft.fe.stiffness", "Input shaft: stiffness", rate, formula, "N·m/rad", SHAFT_TOLERANCE, note)
-    assess_series(found, series, "input_shaft.fe.", "Input shaft: ")
-    check_static(found, "input_shaft.fe", "Input shaft", series.answer.static)
 
 
 def _check_spring(found: Findings, spring_set: SpringSet, series: "Series[SpringRate]") -> None:

@@ -7,12 +7,17 @@ from the inside, both at yield. Equating that work to the centrifugal load's giv
 
 with the integral over the outside, A_radial the least radial section outside r, and A_cylinder the area of the cut.
 The wheel bursts when the greatest σ(r) reaches yield. A cut at r = 0 has no area, and gives the mean hoop stress.
+
+What is outside may fall into separate pieces, such as lobes, which cannot help each other. So each piece is also let
+fly straight outwards by itself, against the area of its own neck: σ = ω² |∫ r⃗ dm| / A_neck.
 """
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from fem.elements.integrals import point_masses
 from fem.elements.shapes import STIFFNESS_RULE
@@ -47,14 +52,25 @@ def weakest_cut(mesh: Mesh, points: np.ndarray, speed: float) -> WeakestCut:
     """
     import pyvista as pv
 
-    grid = pv.UnstructuredGrid({pv.CellType.QUADRATIC_TETRA: mesh.cells}, points).triangulate()
+    grid = pv.UnstructuredGrid({pv.CellType.QUADRATIC_TETRA: mesh.cells}, points)
+    grid.cell_data["cell"] = np.arange(len(mesh.cells))
+    grid = grid.triangulate()
     radii = _cut_radii(mesh, _radius(points))
     radial_areas = _least_radial_areas(grid, radii)
     if not radial_areas[0] > 0:
         raise InputError("a flywheel's solid must go all the way round its axis; check the inertia's axis and point")
-    areas = radial_areas + _cylinder_areas(grid, radii) / (2 * np.pi)
-    pulls = speed**2 * _mass_moments(mesh, points, radii) / (2 * np.pi)
-    stresses = np.divide(pulls, areas, out=np.zeros_like(pulls), where=areas > 0)
+    cut_areas = _cylinder_areas(grid, radii, len(mesh.cells))
+    places = STIFFNESS_RULE.values @ points[mesh.cells]
+    masses = point_masses(mesh, STIFFNESS_RULE).reshape(places.shape[:2])
+    stresses = np.zeros(len(radii))
+    for cut, radius in enumerate(radii):
+        outside = masses * (_radius(places) >= radius)
+        area = radial_areas[cut] + cut_areas[cut].sum() / (2 * np.pi)
+        if area > 0:
+            as_a_whole = (outside * _radius(places)).sum() / (2 * np.pi) / area
+            cell_pulls = (outside[..., None] * places[..., :2]).sum(axis=1)
+            of_one_piece = _worst_neck(_pieces(mesh, _radius(points), radius), cell_pulls, cut_areas[cut])
+            stresses[cut] = speed**2 * max(as_a_whole, of_one_piece)
     weakest = stresses.argmax()
     return WeakestCut(radius=float(radii[weakest]), stress=float(stresses[weakest]))
 
@@ -75,20 +91,32 @@ def _cut_radii(mesh: Mesh, node_radii: np.ndarray) -> np.ndarray:
     return np.unique(np.round([0, *radii], 6))
 
 
-def _mass_moments(mesh: Mesh, points: np.ndarray, radii: np.ndarray) -> np.ndarray:
-    """∫ r dm outside each radius."""
-    point_radii = _radius(STIFFNESS_RULE.values @ points[mesh.cells]).ravel()
-    moments = point_radii * point_masses(mesh, STIFFNESS_RULE).ravel()
-    return np.array([moments[point_radii >= radius].sum() for radius in radii])
+def _pieces(mesh: Mesh, node_radii: np.ndarray, radius: float) -> np.ndarray:
+    """For each cell, the number of the piece that it is in outside a radius. Nodes outside join their cells."""
+    cell_radii = node_radii[mesh.cells]
+    outermost = np.take_along_axis(mesh.cells, cell_radii.argmax(axis=1)[:, None], axis=1).ravel()
+    cells, corners = np.nonzero(cell_radii >= radius)
+    joins = coo_array((np.ones(len(cells)), (outermost[cells], mesh.cells[cells, corners])), (len(node_radii),) * 2)
+    _, piece_of_node = connected_components(joins, directed=False)
+    return piece_of_node[outermost]
 
 
-def _cylinder_areas(grid: "pyvista.UnstructuredGrid", radii: np.ndarray) -> np.ndarray:
-    """The area of solid that a cylinder of each radius cuts through."""
+def _worst_neck(pieces: np.ndarray, cell_pulls: np.ndarray, cell_areas: np.ndarray) -> float:
+    """The greatest |∫ r⃗ dm| of a piece over the area of its own cut. A whole ring's pulls cancel."""
+    pulls = np.hypot(np.bincount(pieces, cell_pulls[:, 0]), np.bincount(pieces, cell_pulls[:, 1]))
+    areas = np.bincount(pieces, cell_areas)
+    return float((pulls[areas > 0] / areas[areas > 0]).max(initial=0))
+
+
+def _cylinder_areas(grid: "pyvista.UnstructuredGrid", radii: np.ndarray, cell_count: int) -> np.ndarray:
+    """The area that a cylinder of each radius cuts through each of the mesh's cells, as (radius, cell)."""
     grid["radius"] = _radius(grid.points)
     cuts = grid.contour(radii[1:], scalars="radius", compute_scalars=True).triangulate()
     cut_radii = cuts["radius"][cuts.regular_faces[:, 0]]
     nearest = np.searchsorted((radii[:-1] + radii[1:]) / 2, cut_radii)
-    return np.bincount(nearest, cuts.compute_cell_sizes()["Area"], len(radii))
+    areas = np.zeros((len(radii), cell_count))
+    np.add.at(areas, (nearest, cuts.cell_data["cell"]), cuts.compute_cell_sizes()["Area"])
+    return areas
 
 
 def _least_radial_areas(grid: "pyvista.UnstructuredGrid", radii: np.ndarray) -> np.ndarray:

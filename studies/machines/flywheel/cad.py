@@ -1,13 +1,21 @@
-"""The solids that a case gives for its inertias. CAD is loaded only if there is one."""
+"""The solids that a case gives for its inertias.
 
+CadQuery takes longer to load than the whole closed form takes to run. So each solid's mass properties and STEP file
+are kept in the cache, and the solid itself is built only when they are missing, or to mesh or draw it.
+"""
+
+import json
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import asdict, dataclass
+from functools import cached_property, partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from pydantic import BaseModel
 
+from geom import cache
+from geom.mass import MassProperties
 from geom.materials import Material
 from studies.errors import blame
 from studies.machines.flywheel.case import FlywheelCase, Solid, SteppedShaft
@@ -18,6 +26,64 @@ if TYPE_CHECKING:
 EQUAL_MOMENTS = 0.05  # principal moments this close count as equal, as a keyway or a dowel hole leaves them
 
 
+Rings = tuple[tuple[float, float, float], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """How to make the solid under a dotted ``key``. ``dimensions`` are those that the case gives elsewhere."""
+
+    key: str
+    solid: Solid
+    dimensions: dict[str, Any]
+
+    @cached_property
+    def built(self) -> tuple["Part", Rings]:
+        from geom.part import Part
+        from geom.parts.flywheel import Wheel
+        from studies.part.sources import built_in
+
+        solid = self.solid
+        if solid.file:
+            with blame(f"{self.key}.file"):
+                return Part.from_file(solid.file, solid.material), ()
+        name = solid.part or ""
+        library = _library(with_shaft="steps" in self.dimensions)
+        if name in library:
+            library[name] = partial(library[name], **self.dimensions)
+        made = built_in(library, name, solid.parameters, solid.material, self.key)
+        return (made.part, made.rings) if isinstance(made, Wheel) else (made, ())
+
+    def cache_key(self, purpose: str) -> bytes:
+        """All that the solid depends on. The cache adds the code that builds it."""
+        solid = self.solid
+        about = ["flywheel", purpose, solid.part, solid.parameters, self.dimensions, asdict(solid.material)]
+        contents = solid.file.suffix.encode() + solid.file.read_bytes() if solid.file else b""
+        return json.dumps(about, sort_keys=True).encode() + contents
+
+    def measure(self) -> tuple[MassProperties, Rings]:
+        key = self.cache_key("mass")
+        stored = cache.load(key)
+        if not stored:
+            part, rings = self.built
+            stored = {name: np.array(value) for name, value in asdict(part.mass_properties).items()}
+            stored["rings"] = np.array(rings)
+            cache.store(key, stored)
+        properties = MassProperties(
+            float(stored["volume"]), float(stored["mass"]), stored["centroid"], stored["inertia"]
+        )
+        return properties, tuple(map(tuple, stored["rings"].tolist()))
+
+    def write_step(self, path: Path) -> None:
+        key = self.cache_key("step")
+        if stored := cache.load(key):
+            path.write_bytes(stored["step"].tobytes())
+            return
+        part, _ = self.built
+        part.export(path)
+        cache.store(key, {"step": np.frombuffer(path.read_bytes(), np.uint8)})
+
+
 @dataclass(frozen=True, eq=False)
 class Rotor:
     """A solid with the line that it turns about.
@@ -26,11 +92,17 @@ class Rotor:
     inner radius, outer radius and thickness of each step of its section.
     """
 
-    part: "Part"
+    source: Source
+    properties: MassProperties
     built_in: str = ""
     axis: tuple[float, ...] = (0, 0, 1)
     point: tuple[float, ...] = (0, 0, 0)
-    rings: tuple[tuple[float, float, float], ...] = ()
+    rings: Rings = ()
+
+    @property
+    def part(self) -> "Part":
+        part, _ = self.source.built
+        return part
 
     @property
     def direction(self) -> np.ndarray:
@@ -44,7 +116,7 @@ class Rotor:
 
     @property
     def inertia(self) -> float:
-        tensor = self.part.mass_properties.inertia_about(np.array(self.point))
+        tensor = self.properties.inertia_about(np.array(self.point))
         return float(self.direction @ tensor @ self.direction)
 
     @property
@@ -53,7 +125,7 @@ class Rotor:
 
         Where all three moments are equal they single out no axis, and the given one stands.
         """
-        moments, axes = np.linalg.eigh(self.part.mass_properties.inertia)
+        moments, axes = np.linalg.eigh(self.properties.inertia)
         least, middle, greatest = moments
         if greatest - least < EQUAL_MOMENTS * greatest:
             return self.direction
@@ -69,7 +141,7 @@ class Rotor:
     @property
     def eccentricity(self) -> float:
         """The distance from the given axis to the centroid."""
-        offset = self.part.mass_properties.centroid - self.point
+        offset = self.properties.centroid - self.point
         return float(np.linalg.norm(np.cross(self.direction, offset)))
 
 
@@ -98,45 +170,39 @@ def _solids(table: Any, prefix: str) -> Iterator[tuple[str, Solid]]:
 
 
 def _rotor(case: FlywheelCase, key: str, solid: Solid) -> Rotor:
-    from geom.part import Part
-    from geom.parts.flywheel import Wheel
-    from studies.part.sources import built_in
-
-    if solid.file and solid.axis:
-        with blame(f"{key}.file"):
-            part = Part.from_file(solid.file, solid.material)
+    source = Source(key, solid, _dimensions_given_elsewhere(case, solid.part))
+    properties, rings = source.measure()
+    if solid.axis:
         # Without a point, the axis goes through the centroid, as a balanced rotor's does.
-        point = solid.point or tuple(part.mass_properties.centroid)
-        return Rotor(part, axis=solid.axis, point=point)
-
-    name = solid.part or ""
-    made = built_in(_library(case), name, solid.parameters, solid.material, key)
-    if isinstance(made, Wheel):
-        return Rotor(made.part, built_in=name, rings=made.rings)
-    return Rotor(made, built_in=name)
+        return Rotor(source, properties, axis=solid.axis, point=solid.point or tuple(properties.centroid))
+    return Rotor(source, properties, built_in=solid.part or "", rings=rings)
 
 
-def _library(case: FlywheelCase) -> dict[str, Callable[..., Any]]:
-    """The built-in parts, with the dimensions that the case gives elsewhere filled in."""
+def _dimensions_given_elsewhere(case: FlywheelCase, part: str | None) -> dict[str, Any]:
+    shaft = case.gearbox.shaft_stiffness
+    if part == "clutch-lining":
+        return {"outer_diameter": 2 * case.clutch.outer_radius, "inner_diameter": 2 * case.clutch.inner_radius}
+    if part == "crankshaft" and case.engine.crank_train:
+        return {"cylinders": case.engine.cylinders, "throw": case.engine.crank_train.crank_radius}
+    if part == "crankshaft":
+        return {"cylinders": case.engine.cylinders}
+    if part == "input-shaft" and isinstance(shaft, SteppedShaft):
+        return {"steps": shaft.steps}
+    return {}
+
+
+def _library(with_shaft: bool) -> dict[str, Callable[..., Any]]:
+    """The built-in parts. The input shaft is one only if the case gives its steps."""
     from geom.parts import flywheel, shafts
 
-    lining = partial(
-        flywheel.clutch_lining,
-        outer_diameter=2 * case.clutch.outer_radius,
-        inner_diameter=2 * case.clutch.inner_radius,
-    )
-    crankshaft = partial(shafts.crankshaft, cylinders=case.engine.cylinders)
-    if case.engine.crank_train:
-        crankshaft = partial(crankshaft, throw=case.engine.crank_train.crank_radius)
     library: dict[str, Callable[..., Any]] = {
         "flywheel": flywheel.flywheel,
         "primary": flywheel.primary,
         "secondary": flywheel.secondary,
-        "clutch-lining": lining,
+        "clutch-lining": flywheel.clutch_lining,
         "clutch-hub": flywheel.clutch_hub,
-        "crankshaft": crankshaft,
+        "crankshaft": shafts.crankshaft,
     }
-    shaft = case.gearbox.shaft_stiffness
-    if isinstance(shaft, SteppedShaft):
-        library["input-shaft"] = partial(shafts.stepped_shaft, steps=shaft.steps)
+    if with_shaft:
+        library["input-shaft"] = shafts.stepped_shaft
     return library

@@ -1,5 +1,6 @@
 """The keys of a flywheel case."""
 
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -20,6 +21,8 @@ from studies.inputs.quantities import (
     reads,
 )
 from studies.inputs.schema import Case, InputFile, MaterialChoice, MeshSettings, Name, Section, number_or, rising_times
+from studies.machines.flywheel.springs.keys import STEEL_SHEAR_MODULUS, SpringSet, Stiffness, Travel
+from studies.machines.flywheel.start.keys import MeanTorque, Ripple, Start
 
 Moment = Annotated[float, *reads("moment of inertia", "kg*m^2"), NOT_NEGATIVE]
 Mass = Annotated[float, *reads("mass", "kg"), POSITIVE]
@@ -28,7 +31,8 @@ Positive = Annotated[Number, POSITIVE]
 _INERTIA = Kind("moment of inertia", "kg*m^2")
 _STIFFNESS = Kind("torsional stiffness", "N*m/rad")
 
-STEEL_SHEAR_MODULUS = 79.5e9  # as in Yılmaz (2019)
+LARGEST_FILLET = 0.45  # of the shorter step beside it, so that two fillets fit in a groove
+STIFFNESS_KEYS = {"single_mass": "single_mass.damper_stiffness", "dual_mass": "dual_mass.spring_stiffness"}
 # The key of each inertia that is a flywheel, and that wheel's name in the results.
 WHEELS = {
     "single_mass.inertia": "flywheel",
@@ -62,34 +66,22 @@ class Solid(Section):
         return self
 
 
-class Spring(Section):
-    """``count`` like springs. ``wire`` is the wire's diameter, and ``diameter`` the coil's mean one."""
-
-    count: Count
-    wire: Length
-    diameter: Length
-    coils: Annotated[Number, Field(ge=1, le=200)]
-
-    @model_validator(mode="after")
-    def _can_be_wound(self) -> Self:
-        if self.diameter < 2 * self.wire:
-            raise ValueError("the coil's mean diameter must be at least twice the wire's")
-        return self
-
-
-class SpringSet(Section):
-    """Springs in parallel, round a circle of diameter ``circle``."""
-
-    circle: Length
-    springs: Annotated[list[Spring], Field(min_length=1, max_length=20)]
-    shear_modulus: Stress = STEEL_SHEAR_MODULUS
-
-
 class SteppedShaft(Section):
-    """Each step is a diameter and a length."""
+    """Each step is a diameter and a length. ``fillet`` is the radius at each shoulder."""
 
     steps: Annotated[list[tuple[Length, Length]], Field(min_length=1, max_length=20)]
     shear_modulus: Stress = STEEL_SHEAR_MODULUS
+    yield_strength: Stress | None = None
+    fillet: Annotated[Length, Field(ge=1e-4)] = 0.001
+
+    @property
+    def fillets(self) -> list[float]:
+        """The radius between each two steps. One that would not fit its shoulder is made smaller."""
+        radii = []
+        for (diameter, length), (next_diameter, next_length) in pairwise(self.steps):
+            height = abs(diameter - next_diameter) / 2
+            radii.append(min(self.fillet, height, LARGEST_FILLET * min(length, next_length)))
+        return radii
 
 
 Inertia = Annotated[float | Solid, *number_or(_INERTIA, Solid)]
@@ -117,6 +109,8 @@ class Engine(Section):
     torque_ripple: Annotated[Torque, NOT_NEGATIVE] | None = None
     ripple_of: Literal["net", "gas"] = "net"
     allowed_fluctuation: Annotated[float, *reads("a ratio", "%"), Field(gt=0, lt=1)] | None = None
+    peak_torque: MeanTorque | None = None
+    peak_torque_ripple: Ripple | None = None
 
     @property
     def firing_order(self) -> float:
@@ -133,25 +127,43 @@ class Engine(Section):
             raise ValueError("max_speed must be above idle_speed")
         if self.allowed_fluctuation and self.torque_ripple is None:
             raise ValueError("allowed_fluctuation needs torque_ripple")
+        if self.peak_torque_ripple is not None and not self.peak_torque:
+            raise ValueError("peak_torque_ripple needs peak_torque")
         if self.ripple_of == "gas" and not self.crank_train:
             raise ValueError("a ripple of the gas torque needs crank_train, for the pistons' own torque")
         return self
 
 
-class SingleMass(Section):
+class SingleMass(Travel):
     inertia: Inertia
     damper_stiffness: SpringRate
     damper_damping: Damping = 0.0
     avoid_resonance: bool = False
 
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.require_stages_in_order(self.damper_stiffness)
+        if isinstance(self.damper_stiffness, SpringSet) and self.damper_stiffness.friction:
+            raise ValueError("damper_stiffness.friction is modelled in the dual mass only; use damper_damping")
+        return self
 
-class DualMass(Section):
+
+class DualMass(Travel):
     primary_inertia: Inertia
     secondary_inertia: Inertia
     spring_stiffness: SpringRate
     spring_damping: Damping = 0.0
     friction_torque: Annotated[Torque, NOT_NEGATIVE]
+    friction_speed: Annotated[Speed, NOT_NEGATIVE] | None = None
     avoid_resonance: bool = True
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.require_stages_in_order(self.spring_stiffness)
+        has_guides = isinstance(self.spring_stiffness, SpringSet) and self.spring_stiffness.friction
+        if self.friction_speed and not has_guides:
+            raise ValueError("friction_speed needs spring_stiffness.friction, which makes friction grow with speed")
+        return self
 
 
 class Clutch(Section):
@@ -187,6 +199,19 @@ class Vehicle(Section):
     air_density: Annotated[float, *reads("density", "kg/m^3"), POSITIVE] = 1.227
     rolling_resistance: Annotated[Number, NOT_NEGATIVE] = 0.0055
     rolling_gradient: Annotated[float, *reads("resistance per unit of speed", "s/m"), NOT_NEGATIVE] = 8e-6
+    drive_shaft_stiffness: Stiffness | None = None
+    drive_shaft_damping: Damping | None = None
+    tyre_stiffness: Stiffness | None = None
+    tyre_damping: Damping | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for part in ("drive_shaft", "tyre"):
+            if getattr(self, f"{part}_damping") and not getattr(self, f"{part}_stiffness"):
+                raise ValueError(f"{part}_damping needs {part}_stiffness")
+        if self.drive_shaft_stiffness and self.tyre_stiffness and not self.axle_inertia:
+            raise ValueError("axle_inertia must be above 0, as it turns between the drive shafts and the tyres")
+        return self
 
 
 class Engagement(Section):
@@ -222,6 +247,8 @@ class Gear(Section):
 
 class FlywheelCase(Case):
     required_burst_margin: Positive = 2.0
+    required_torque_margin: Annotated[Number, Field(ge=1, le=100)] | None = None
+    required_safety_factor: Annotated[Number, Field(ge=1, le=100)] = 1.0
     engine: Engine
     single_mass: SingleMass | None = None
     dual_mass: DualMass | None = None
@@ -229,6 +256,7 @@ class FlywheelCase(Case):
     gearbox: Gearbox
     vehicle: Vehicle | None = None
     engagement: Engagement
+    start: Start | None = None
     gears: Annotated[dict[Name, Gear], Field(min_length=1, max_length=24)]
     mesh: MeshSettings = MeshSettings()
 
@@ -249,4 +277,13 @@ class FlywheelCase(Case):
         for name, gear in self.gears.items():
             if gear.ratio and not (self.vehicle and self.gearbox.input_inertia):
                 raise ValueError(f"gears.{name}.ratio: this needs a [vehicle] table and gearbox.input_inertia")
+        peak_torque = self.engine.peak_torque
+        if self.required_torque_margin and not peak_torque:
+            raise ValueError("required_torque_margin: this needs engine.peak_torque")
+        if peak_torque and any(torque > peak_torque for _, torque in self.engagement.engine_torque):
+            raise ValueError("engine.peak_torque: engagement.engine_torque rises above it")
+        if self.start and not self.dual_mass:
+            raise ValueError("start: this needs [dual_mass], whose resonance the engine passes through")
+        if self.start and self.start.cranking_speed >= self.engine.idle_speed:
+            raise ValueError("start.cranking_speed: it must be below engine.idle_speed")
         return self

@@ -2,38 +2,47 @@
 
 single mass:  engine and flywheel ─clutch─ lining ─damper─ hub ─input shaft─ load
 dual mass:    engine and primary ─springs─ secondary ─clutch─ disc ─input shaft─ load
+
+With drive shafts and tyres, the load is:  gearbox ─drive shafts─ wheels ─tyres─ load
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from mechanisms import Chain, Friction, Shaft, SliderCrank, driveline, simulate
-from mechanisms.crank_train import CrankTrain
-from mechanisms.stick_slip import Response
-from mechanisms.torsion import holzer_frequencies
+from mechanisms import Chain, Friction, Shaft, simulate
+from mechanisms.chain_response import Response
 from studies.errors import InputError, blame
-from studies.machines.flywheel.cad import Rotor
-from studies.machines.flywheel.case import FlywheelCase, SpringSet, SteppedShaft
+from studies.machines.flywheel.case import STIFFNESS_KEYS, FlywheelCase
+from studies.machines.flywheel.springs.closed_form import Damper
 
 CLUTCH = 0  # its place among a chain's friction elements
 ENGINE = 0  # its place among a chain's discs
 LOAD = -1  # likewise
-INPUT_SHAFT = -1  # its place among a chain's shafts
+SPRINGS = 0  # their place among a chain's shafts
+INPUT_SHAFT = 1  # likewise
 JERK_WINDOW = 0.025  # seconds: leaves out the shaft's ringing, which no one in the vehicle feels
 
 
 @dataclass(frozen=True)
 class Load:
-    """All that a gear drives, as seen at the input shaft. The vehicle's travel is unknown without a ratio."""
+    """All that a gear drives, as seen at the input shaft. The vehicle's travel is unknown without a ratio.
 
-    inertia: float
+    ``discs`` has the inertias from the gearbox to the road, and ``shafts`` the drive shafts and tyres between them.
+    """
+
+    discs: Mapping[str, float]
     torque: float
     speed: float
     travel_per_radian: float | None = None
+    shafts: Sequence[Shaft] = ()
+
+    @property
+    def inertia(self) -> float:
+        return sum(self.discs.values())
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,66 +50,77 @@ class Driveline:
     """A case with every solid and spring reduced to a number.
 
     ``numbers`` has the inertias, stiffnesses and friction radius under their dotted keys. ``crank_inertia`` is the
-    engine's over a cycle. ``loads`` is by gear.
+    engine's over a cycle. ``loads`` is by gear, and ``dampers`` by variant. ``friction_at_rest`` is the dual mass's.
     """
 
     case: FlywheelCase
     numbers: Mapping[str, float]
     crank_inertia: np.ndarray
     loads: Mapping[str, Load]
+    dampers: Mapping[str, Damper]
+    friction_at_rest: float
+    gearbox_input_inertia: float
 
     @property
     def variants(self) -> list[str]:
-        return [name for name in ("single_mass", "dual_mass") if getattr(self.case, name)]
+        return list(self.dampers)
+
+    def with_springs(self, variant: str, stiffness: float) -> Self:
+        """With another stiffness in the linear chains, as on a later stage."""
+        return replace(self, numbers={**self.numbers, STIFFNESS_KEYS[variant]: stiffness})
 
     def wheel_on_crank(self, variant: str) -> float:
         """The inertia that is bolted to the crankshaft."""
         return self.numbers["single_mass.inertia" if variant == "single_mass" else "dual_mass.primary_inertia"]
 
-    def locked_chain(self, variant: str, gear: str) -> tuple[list[float], list[float]]:
-        """Inertias and stiffnesses from engine to load, with the clutch locked."""
+    def locked_chain(self, variant: str, gear: str) -> tuple[list[float], list[float], list[float]]:
+        """Inertias, stiffnesses and dampings from engine to load, with the clutch locked."""
         engine = self.numbers["engine.inertia"] + self.wheel_on_crank(variant)
         lining = self.numbers["clutch.lining_inertia"]
         hub = self.numbers["clutch.hub_inertia"]
-        load = self.loads[gear].inertia
-        shaft = self.numbers["gearbox.shaft_stiffness"]
         if variant == "single_mass":
-            return [engine + lining, hub, load], [self.numbers["single_mass.damper_stiffness"], shaft]
-        secondary = self.numbers["dual_mass.secondary_inertia"]
-        return [engine, secondary + lining + hub, load], [self.numbers["dual_mass.spring_stiffness"], shaft]
+            inertias = [engine + lining, hub]
+        else:
+            inertias = [engine, self.numbers["dual_mass.secondary_inertia"] + lining + hub]
+        stiffnesses = [self.numbers[STIFFNESS_KEYS[variant]], self.numbers["gearbox.shaft_stiffness"]]
+        dampings = [self.dampers[variant].damping, self.case.gearbox.shaft_damping]
+
+        load = self.loads[gear]
+        inertias += load.discs.values()
+        stiffnesses += [shaft.stiffness for shaft in load.shafts]
+        dampings += [shaft.damping for shaft in load.shafts]
+        return inertias, stiffnesses, dampings
 
     def chain(self, variant: str, gear: str) -> Chain:
-        """The discs, shafts and friction elements from engine to load, with the clutch free to slip."""
+        """The discs, shafts and friction elements from engine to load, with linear springs."""
+        lining = self.numbers["clutch.lining_inertia"]
+        hub = self.numbers["clutch.hub_inertia"]
+        damper = self.dampers[variant]
+        stiffness = self.numbers[STIFFNESS_KEYS[variant]]
+        discs = {"engine": self.numbers["engine.inertia"] + self.wheel_on_crank(variant)}
         if variant == "single_mass":
-            return self._single_mass_chain(gear)
-        return self._dual_mass_chain(gear)
+            discs |= {"lining": lining, "hub": hub}
+            springs = Shaft("lining", "hub", stiffness, damper.damping)
+            frictions = [self._clutch("engine", "lining")]
+        else:
+            discs |= {"secondary": self.numbers["dual_mass.secondary_inertia"], "disc": lining + hub}
+            springs = Shaft("engine", "secondary", stiffness, damper.damping)
+            frictions = [self._clutch("secondary", "disc")]
+            centrifugal = damper.centrifugal_friction
+            if self.friction_at_rest or centrifugal:
+                frictions.append(Friction("engine", "secondary", self.friction_at_rest, centrifugal=centrifugal))
 
-    def _single_mass_chain(self, gear: str) -> Chain:
-        assert self.case.single_mass
-        discs = {
-            "engine": self.numbers["engine.inertia"] + self.numbers["single_mass.inertia"],
-            "lining": self.numbers["clutch.lining_inertia"],
-            "hub": self.numbers["clutch.hub_inertia"],
-            "load": self.loads[gear].inertia,
-        }
-        stiffness = self.numbers["single_mass.damper_stiffness"]
-        damper = Shaft("lining", "hub", stiffness, self.case.single_mass.damper_damping)
-        return Chain(discs, [damper, self._input_shaft("hub")], [self._clutch("engine", "lining")])
+        load = self.loads[gear]
+        *_, on_splines = discs
+        gearbox, *_ = load.discs
+        shaft = Shaft(on_splines, gearbox, self.numbers["gearbox.shaft_stiffness"], self.case.gearbox.shaft_damping)
+        return Chain({**discs, **load.discs}, [springs, shaft, *load.shafts], frictions)
 
-    def _dual_mass_chain(self, gear: str) -> Chain:
-        dual_mass = self.case.dual_mass
-        assert dual_mass
-        discs = {
-            "engine": self.numbers["engine.inertia"] + self.numbers["dual_mass.primary_inertia"],
-            "secondary": self.numbers["dual_mass.secondary_inertia"],
-            "disc": self.numbers["clutch.lining_inertia"] + self.numbers["clutch.hub_inertia"],
-            "load": self.loads[gear].inertia,
-        }
-        springs = Shaft("engine", "secondary", self.numbers["dual_mass.spring_stiffness"], dual_mass.spring_damping)
-        frictions = [self._clutch("secondary", "disc")]
-        if dual_mass.friction_torque:
-            frictions.append(Friction("engine", "secondary", dual_mass.friction_torque))
-        return Chain(discs, [springs, self._input_shaft("disc")], frictions)
+    def staged_chain(self, variant: str, gear: str) -> Chain:
+        """The same, with the springs' backlash, stages and stop."""
+        chain = self.chain(variant, gear)
+        springs, *others = chain.shafts
+        return replace(chain, shafts=[self.dampers[variant].shaft(springs.a, springs.b), *others])
 
     def _clutch(self, driving: str, driven: str) -> Friction:
         clutch = self.case.clutch
@@ -108,15 +128,13 @@ class Driveline:
         capacity = ramp([(time, torque_per_newton * force) for time, force in self.case.engagement.clamp_force])
         return Friction(driving, driven, capacity, gradient=clutch.friction_gradient / clutch.friction)
 
-    def _input_shaft(self, driving: str) -> Shaft:
-        return Shaft(driving, "load", self.numbers["gearbox.shaft_stiffness"], self.case.gearbox.shaft_damping)
-
     def start(self, chain: Chain, gear: str) -> dict[str, float]:
         """Each disc's speed when the clutch begins to close."""
         engagement = self.case.engagement
         load_speed = self.loads[gear].speed
         clutch_disc_speed = load_speed if engagement.disc_starts == "with-load" else 0.0
-        known = {"engine": engagement.engine_speed, "secondary": engagement.engine_speed, "load": load_speed}
+        known = {"engine": engagement.engine_speed, "secondary": engagement.engine_speed}
+        known |= dict.fromkeys(self.loads[gear].discs, load_speed)
         return {disc: known.get(disc, clutch_disc_speed) for disc in chain.inertias}
 
     @property
@@ -135,12 +153,11 @@ class Driveline:
 
 @dataclass(frozen=True, eq=False)
 class GearRun:
-    """One variant in one gear: its modes with the clutch locked, in Hz, and the clutch's engagement."""
+    """One variant in one gear: its unloaded modes with the clutch locked, in Hz, and the clutch's engagement."""
 
     chain: Chain
     frequencies: np.ndarray
     shapes: np.ndarray
-    holzer_frequencies: np.ndarray
     engagement: Response
 
     @property
@@ -165,7 +182,7 @@ class GearRun:
         return float(np.abs(before - 2 * now + after).max() / window**2)
 
 
-def ramp(points: Sequence[tuple[float, float]]) -> Any:
+def ramp(points: Sequence[tuple[float, float]] | np.ndarray) -> Any:
     """A function of time: straight lines through the (time, value) points, holding the end values."""
     times, values = np.array(points).T
     return partial(np.interp, xp=times, fp=values)
@@ -182,97 +199,12 @@ def in_gear(line: Driveline, variant: str, gear: str) -> GearRun:
     torques = {"engine": ramp(engagement.engine_torque), "load": -line.loads[gear].torque}
     breaks = [time for time, _ in (*engagement.engine_torque, *engagement.clamp_force)]
     with blame("engagement", duration="engagement.duration"):
-        response = simulate(chain, engagement.duration, line.start(chain, gear), torques, breaks)
+        response = simulate(
+            line.staged_chain(variant, gear), engagement.duration, line.start(chain, gear), torques, breaks
+        )
     slip = np.abs(response.speeds @ chain.rows(chain.frictions)[CLUTCH]).max()
     if not line.case.clutch.friction + line.case.clutch.friction_gradient * slip >= 0:
         raise InputError(f"clutch.friction_gradient: it makes the friction negative in gear {gear}")
 
     frequencies, shapes = chain.modes([CLUTCH])
-    inertias, stiffnesses = line.locked_chain(variant, gear)
-    return GearRun(
-        chain=chain,
-        frequencies=frequencies,
-        shapes=shapes,
-        holzer_frequencies=holzer_frequencies(inertias, stiffnesses),
-        engagement=response,
-    )
-
-
-def resolve(case: FlywheelCase, rotors: Mapping[str, Rotor]) -> Driveline:
-    """Reduce a case to numbers.
-
-    Args:
-        case: The case.
-        rotors: The solids that it gives in place of inertias, by their dotted keys.
-    """
-    keys = [*rotors, "clutch.lining_inertia", "clutch.hub_inertia", "gearbox.shaft_stiffness"]
-    if case.single_mass:
-        keys += ["single_mass.inertia", "single_mass.damper_stiffness"]
-    if case.dual_mass:
-        keys += ["dual_mass.primary_inertia", "dual_mass.secondary_inertia", "dual_mass.spring_stiffness"]
-    numbers = {key: _number(case, rotors, key) for key in keys}
-    numbers["clutch.friction_radius"] = driveline.friction_radius(case.clutch.outer_radius, case.clutch.inner_radius)
-    crank_inertia = _crank_inertia(case, rotors)
-    numbers["engine.inertia"] = float(crank_inertia.mean())
-    loads = {name: _load(case, rotors, name) for name in case.gears}
-    return Driveline(case, numbers, crank_inertia, loads)
-
-
-def _number(case: FlywheelCase, rotors: Mapping[str, Rotor], key: str) -> float:
-    """The inertia or stiffness under a dotted key, however it is given; zero if it is left out."""
-    if key in rotors:
-        return rotors[key].inertia
-    value: Any = case
-    for name in key.split("."):
-        value = dict(value)[name]
-    if isinstance(value, SpringSet):
-        return _torsional_stiffness(value)
-    if isinstance(value, SteppedShaft):
-        return driveline.shaft_stiffness(value.shear_modulus, value.steps)
-    return value or 0.0
-
-
-def _torsional_stiffness(spring_set: SpringSet) -> float:
-    total_rate = 0.0
-    for spring in spring_set.springs:
-        rate = driveline.coil_spring_rate(spring_set.shear_modulus, spring.wire, spring.diameter, spring.coils)
-        total_rate += spring.count * rate
-    return total_rate * (spring_set.circle / 2) ** 2
-
-
-def _crank_inertia(case: FlywheelCase, rotors: Mapping[str, Rotor]) -> np.ndarray:
-    """Over a cycle, or a single value if the case has no crank train."""
-    given = case.engine.crank_train
-    if not given:
-        return np.array([_number(case, rotors, "engine.inertia")])
-    with blame("engine.crank_train.rod_length", rod_centroid="engine.crank_train.rod_centroid"):
-        train = CrankTrain(
-            crankshaft=_number(case, rotors, "engine.crank_train.crankshaft"),
-            cylinders=case.engine.cylinders,
-            linkage=SliderCrank(given.crank_radius, given.rod_length),
-            rod_mass=given.rod_mass,
-            rod_centroid=given.rod_centroid,
-            piston_mass=given.piston_mass,
-        )
-        return train.inertia(case.engine.firing_order)
-
-
-def _load(case: FlywheelCase, rotors: Mapping[str, Rotor], name: str) -> Load:
-    """A gear's load as the case gives it, or else referred from the vehicle through the gear's ratio."""
-    gear = case.gears[name]
-    number = partial(_number, case, rotors)
-    if not (gear.ratio and case.vehicle):
-        inertia = number(f"gears.{name}.load_inertia")
-        return Load(inertia, torque=gear.load_torque or 0, speed=gear.load_speed or 0)
-
-    vehicle = driveline.Vehicle(**dict(case.vehicle))
-    road_speed = gear.vehicle_speed or 0.0
-    input_inertia = number("gearbox.input_inertia") + number(f"gears.{name}.input_inertia")
-    output_inertia = number("gearbox.output_inertia") + number(f"gears.{name}.output_inertia")
-    travel_per_radian = vehicle.reach(gear.ratio)
-    return Load(
-        inertia=vehicle.load_inertia(gear.ratio, input_inertia, output_inertia),
-        torque=vehicle.road_load(road_speed, gear.ratio, gear.grade or 0),
-        speed=road_speed / travel_per_radian,
-        travel_per_radian=travel_per_radian,
-    )
+    return GearRun(chain, frequencies, shapes, engagement=response)

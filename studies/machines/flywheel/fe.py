@@ -12,13 +12,14 @@ from fem.elements.integrals import mass_matrix, point_volumes
 from fem.elements.shapes import STIFFNESS_RULE
 from fem.physics.solid import point_stress
 from geom import Mesh, Part
-from geom.parts.shafts import coil_spring, stepped_shaft
-from studies.errors import blame
+from geom.parts.shafts import stepped_shaft
 from studies.inputs.schema import MeshSettings
 from studies.job import Job
 from studies.machines.flywheel.burst import WeakestCut, weakest_cut
 from studies.machines.flywheel.cad import Rotor, spring_steel
-from studies.machines.flywheel.case import WHEELS, FlywheelCase, SpringSet, SteppedShaft
+from studies.machines.flywheel.case import STIFFNESS_KEYS, WHEELS, FlywheelCase, SteppedShaft
+from studies.machines.flywheel.springs.fe import ELEMENTS_ACROSS_WIRE, WireStress, axial_newton, wind, wire_stress
+from studies.machines.flywheel.springs.keys import SpringSet
 from studies.refinement.series import MeshPlan, Sample, Series, default_size, peak_stress
 
 # Default element sizes. The first two are multiples of a part's usual size.
@@ -26,8 +27,6 @@ WHEEL_COARSENING = 2
 MASS_COARSENING = 2.5  # mass needs no fine mesh
 SIZE_WITHOUT_A_WHEEL = 0.016  # what ``mesh.size`` is measured against if no flywheel is meshed
 ELEMENTS_ACROSS_SHAFT = 5
-ELEMENTS_ACROSS_WIRE = 2
-COIL_PITCH = 1.3  # wire diameters: the case gives no length, and this keeps the coils apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +55,16 @@ class SpringRate:
 
 @dataclass(frozen=True, eq=False)
 class PartModels:
-    """``inertias`` and ``wheels`` are by case key. ``spring`` is the first spring of the case's first set."""
+    """``inertias`` and ``wheels`` are by case key. ``spring`` is the first spring of the case's first set.
+
+    ``wires`` is by variant, with an entry for each kind of spring in a set that has a tensile strength.
+    """
 
     inertias: Mapping[str, float]
     wheels: Mapping[str, Series[FlywheelStress]]
     shaft: Series[SpringRate] | None
     spring: Series[SpringRate] | None
+    wires: Mapping[str, list[WireStress]]
 
     @property
     def rates(self) -> dict[str, Series[SpringRate]]:
@@ -75,7 +78,9 @@ def solve_parts(case: FlywheelCase, rotors: Mapping[str, Rotor], job: Job) -> Pa
 
     ``mesh.size`` is for the flywheels; the shaft and the spring keep their own sizes in proportion.
     """
-    wheel_parts = {key: rotors[key].part for key in WHEELS if key in rotors}
+    with job.stage("cad", "Building the parts"):
+        parts = {key: rotor.part for key, rotor in rotors.items()}
+    wheel_parts = {key: parts[key] for key in WHEELS if key in parts}
     wheel_size = SIZE_WITHOUT_A_WHEEL
     if wheel_parts:
         first_wheel = next(iter(wheel_parts.values()))
@@ -102,7 +107,21 @@ def solve_parts(case: FlywheelCase, rotors: Mapping[str, Rotor], job: Job) -> Pa
     if case.spring_sets:
         key, spring_set = next(iter(case.spring_sets.items()))
         spring = _compress_spring(key, spring_set, case.mesh, wheel_size, job)
-    return PartModels(inertias, wheels, shaft, spring)
+    fineness = min(case.mesh.series(wheel_size)[-1] / wheel_size, 1)
+    return PartModels(inertias, wheels, shaft, spring, _wires(case, fineness, job))
+
+
+def _wires(case: FlywheelCase, fineness: float, job: Job) -> dict[str, list[WireStress]]:
+    wires: dict[str, list[WireStress]] = {}
+    for variant, key in STIFFNESS_KEYS.items():
+        spring_set = case.spring_sets.get(key)
+        if not (spring_set and spring_set.tensile_strength):
+            continue
+        wires[variant] = []
+        for place, spring in enumerate(spring_set.springs):
+            is_bent = spring.is_bent(by_default=variant == "dual_mass")
+            wires[variant].append(wire_stress(f"{key}.springs.{place}", spring_set, spring, is_bent, fineness, job))
+    return wires
 
 
 def _inertia(mesh: Mesh, rotor: Rotor) -> float:
@@ -112,7 +131,11 @@ def _inertia(mesh: Mesh, rotor: Rotor) -> float:
 
 
 def _twist_shaft(shaft: SteppedShaft, settings: MeshSettings, wheel_size: float, job: Job) -> Series[SpringRate]:
-    part = stepped_shaft(spring_steel(shaft.shear_modulus), shaft.steps)
+    """Its shoulders are filleted only where its strength is judged, since that takes many more elements."""
+    with job.stage("cad", "Turning the input shaft"):
+        part = stepped_shaft(
+            spring_steel(shaft.shear_modulus), shaft.steps, shaft.fillets if shaft.yield_strength else ()
+        )
     size = min(diameter for diameter, _ in shaft.steps) / ELEMENTS_ACROSS_SHAFT
     plan = MeshPlan("the input shaft", part, _in_proportion(settings, size / wheel_size), size)
     return _solve_rate(plan, "front", [fem.Moment("back", (0, 0, 1))], "N·m/rad", job)
@@ -123,19 +146,10 @@ def _compress_spring(
 ) -> Series[SpringRate]:
     """The set's first spring, under one newton along its axis."""
     spring = spring_set.springs[0]
-    length = COIL_PITCH * spring.wire * spring.coils
-    with job.stage("cad", "Winding a spring"), blame(f"{key}.springs.0"):
-        part = coil_spring(spring_steel(spring_set.shear_modulus), spring.wire, spring.diameter, spring.coils, length)
-
-    # The load is carried out from the axis to the wire's end as a force and a couple.
-    force = (0, 0, -1)
-    end_angle = 2 * np.pi * spring.coils
-    end_to_axis = -spring.diameter / 2 * np.array([np.cos(end_angle), np.sin(end_angle), 0])
-    loads = [fem.Force("end", force), fem.Moment("end", tuple(np.cross(end_to_axis, force)))]
-
+    part = wind(f"{key}.springs.0", spring_set, spring, spring.coils, job)
     size = spring.wire / ELEMENTS_ACROSS_WIRE
     plan = MeshPlan("a coil spring", part, _in_proportion(settings, size / wheel_size), size)
-    return _solve_rate(plan, "start", loads, "N/mm", job)
+    return _solve_rate(plan, "start", axial_newton(spring, spring.coils), "N/mm", job)
 
 
 def _in_proportion(settings: MeshSettings, ratio: float) -> MeshSettings:

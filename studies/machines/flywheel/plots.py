@@ -10,6 +10,7 @@ from studies.checks.findings import Findings
 from studies.machines.flywheel.case import Engine, variant_name
 from studies.machines.flywheel.closed_form import CLUTCH, ENGINE, LOAD, Driveline, GearRun
 from studies.machines.flywheel.compute import Solution
+from studies.machines.flywheel.under_load.closed_form import UnderLoad, spring_frequency
 from studies.report.page import Curve, Plot
 
 _ENGINE_SPEED = ("Engine speed", "rpm")
@@ -28,7 +29,7 @@ def resonance(solution: Solution, variant: str) -> list[Plot]:
     plots = []
     for order in engine.exciting_orders:
         plots += _forced_response(name, runs, engine, speeds, order)
-    plots.append(_campbell_diagram(name, runs, engine, speeds))
+    plots.append(_campbell_diagram(name, solution.under_load[variant], engine, speeds))
     first_gear, first_run = next(iter(runs.items()))
     plots.append(_mode_shapes(f"{name}, {first_gear}", first_run))
     return plots
@@ -63,15 +64,20 @@ def _forced_response(
     ]
 
 
-def _campbell_diagram(name: str, runs: Mapping[str, GearRun], engine: Engine, speeds: np.ndarray) -> Plot:
+def _campbell_diagram(name: str, loaded: UnderLoad, engine: Engine, speeds: np.ndarray) -> Plot:
     curves = []
-    for colour, (gear, run) in enumerate(runs.items()):
-        for mode, frequency in enumerate(run.frequencies):
-            label = gear if mode == 0 else f"_{gear}"  # each gear is in the legend once
+    is_staged = loaded.stiffest is not loaded.stages[0]
+    for colour, (gear, modes) in enumerate(loaded.stages[0].items()):
+        for mode, frequency in enumerate(modes.frequencies):
+            label = f"gear {gear}" if mode == 0 else f"_gear {gear}"  # each gear is in the legend once
             curves.append(Curve(label, speeds[[0, -1]], [frequency, frequency], colour=colour))
+        for frequency in loaded.stiffest[gear].frequencies if is_staged else ():
+            curves.append(Curve(f"_gear {gear}, loaded", speeds[[0, -1]], [frequency, frequency], ":", colour))
     for order in engine.exciting_orders:
         curves.append(Curve(f"order {order:g}", speeds, order * speeds / (2 * np.pi), style="--", colour=_GUIDE))
     title = f"Campbell diagram, {name}"
+    if is_staged:
+        title += ". Dotted lines are on the stiffest stage"
     return Plot(title, _ENGINE_SPEED, ("Frequency", "Hz"), curves, log="y", band=_working_range(engine))
 
 
@@ -133,12 +139,12 @@ def _against_gear(line: Driveline, found: Findings, key: str, title: str, shown:
 
 
 def dual_mass_effects(solution: Solution) -> list[Plot]:
-    """Where the first resonance goes with other springs, or with the same mass split otherwise."""
+    """Where the springs' resonance goes with another first stage, or with the same mass split otherwise."""
     line = solution.line
     stiffness = line.numbers["dual_mass.spring_stiffness"]
     stiffnesses = stiffness * np.geomspace(0.25, 8, 25)
     other_springs = [{"dual_mass.spring_stiffness": other} for other in stiffnesses]
-    by_stiffness = _first_resonances(line, stiffnesses, other_springs, this_design=stiffness)
+    by_stiffness = _spring_resonances(line, stiffnesses, other_springs, this_design=stiffness)
 
     primary = line.numbers["dual_mass.primary_inertia"]
     total = primary + line.numbers["dual_mass.secondary_inertia"]
@@ -147,16 +153,16 @@ def dual_mass_effects(solution: Solution) -> list[Plot]:
         {"dual_mass.primary_inertia": share * total, "dual_mass.secondary_inertia": (1 - share) * total}
         for share in shares
     ]
-    by_split = _first_resonances(line, shares, other_splits, this_design=primary / total)
+    by_split = _spring_resonances(line, shares, other_splits, this_design=primary / total)
 
-    resonance_axis = ("Engine speed at first resonance", "rpm")
+    resonance_axis = ("Engine speed at the springs' resonance", "rpm")
     return [
         Plot("Effect of spring stiffness", ("Spring stiffness", "N·m/rad"), resonance_axis, by_stiffness),
         Plot("Effect of mass split", ("Primary's share of the inertia", "%"), resonance_axis, by_split),
     ]
 
 
-def _first_resonances(
+def _spring_resonances(
     line: Driveline, x: np.ndarray, changes: Sequence[Mapping[str, float]], this_design: float
 ) -> list[Curve]:
     """A curve for each gear. ``changes`` has the numbers that differ from the case's at each ``x``."""
@@ -165,11 +171,11 @@ def _first_resonances(
     designs = [replace(line, numbers={**line.numbers, **change}) for change in changes]
     curves = []
     for gear in line.loads:
-        first_frequencies = []
+        frequencies = []
         for design in designs:
-            frequencies, _ = design.chain("dual_mass", gear).modes([CLUTCH])
-            first_frequencies.append(frequencies[0])
-        curves.append(Curve(f"gear {gear}", x, 2 * np.pi * np.array(first_frequencies) / order))
+            chain = design.chain("dual_mass", gear)
+            frequencies.append(spring_frequency(chain, *chain.modes([CLUTCH])))
+        curves.append(Curve(f"gear {gear}", x, 2 * np.pi * np.array(frequencies) / order))
     idle = engine.idle_speed
     curves.append(Curve("idle", x[[0, -1]], [idle, idle], style="--", colour=_GUIDE))
     curves.append(Curve("this design", [this_design, this_design], [0, idle], style=":", colour=_GUIDE))

@@ -10,20 +10,24 @@ from studies.machines.flywheel.case import WHEELS, variant_name
 from studies.machines.flywheel.closed_form import Driveline
 from studies.machines.flywheel.compute import Solution
 from studies.machines.flywheel.published import ERRORS, is_thesis
+from studies.machines.flywheel.scenes import cad_files, part_scenes
+from studies.machines.flywheel.springs.present import torque_section
+from studies.machines.flywheel.start.present import start_section
 from studies.refinement.convergence import convergence_section
 from studies.report.page import Page, Section, Table, side_by_side
 from studies.report.views import View, mode_steps, static_view
 
-_HEADLINE = {"resonance_speed": "first resonance", "lock_time": "lock time", "clutch_heat": "clutch heat"}
+_HEADLINE = {"spring_resonance_speed": "resonance", "lock_time": "lock time", "clutch_heat": "clutch heat"}
 _LOADS = {"load_inertia": "Load inertia", "load_torque": "Road load", "load_speed": "Starting speed"}
 _ASSUMPTIONS = (
-    "The driveline is linear apart from dry friction: no backlash, end stops or second spring stage. All behind the "
-    "input shaft is rigid, so the drive shafts and tyres add no give.",
-    "Resonance is with the clutch locked and the flywheel's friction left out, so peaks are higher than real ones. "
-    "A gear's first resonance is the engine speed at which the lowest order meets its first mode.",
+    "Resonance is with the clutch locked, and without backlash or the flywheel's friction. The response curves are "
+    "on the springs' first stage. A gear's resonance is the engine speed at which the lowest order meets the highest "
+    "mode in which the springs work, on the stiffest stage that the engine can reach.",
+    "The springs are alike in drive and overrun. In a start or an engagement, their guides' friction is that of the "
+    "centrifugal load alone, and every pulse is a sine at the firing order.",
     "In an engagement the engine gives its mean torque, and the road load keeps its starting value.",
     "Jerk is taken over 25 ms either side, which leaves out the input shaft's ringing.",
-    "Springs have no mass, and an arc spring is as stiff as a straight one.",
+    "Springs have no inertia, and an arc spring is as stiff as a straight one.",
     "A flywheel's stress is from spin alone, without clutch heat. Yield stands in for burst strength.",
 )
 
@@ -32,8 +36,6 @@ def present(solution: Solution, found: Findings) -> Page:
     sections = _driveline_sections(solution, found)
     files: dict[str, Callable[[Path], None]] = {}
     if solution.rotors or solution.fe:
-        from studies.machines.flywheel.scenes import cad_files, part_scenes
-
         sections.append(Section("Parts", part_scenes(solution)))
         files = cad_files(solution)
     sections += _convergence_sections(solution)
@@ -54,6 +56,9 @@ def _driveline_sections(solution: Solution, found: Findings) -> list[Section]:
     sections = []
     if is_thesis(line):
         sections.append(Section("Where Yılmaz (2019) is wrong", [Table("", ["", "Error"], ERRORS)]))
+    sections.append(torque_section(solution, found))
+    if solution.start:
+        sections.append(start_section(solution.start, found))
     for variant in line.variants:
         sections.append(Section(f"Resonance, {variant_name(variant)}", plots.resonance(solution, variant)))
     engagements = [plots.engagement(solution, variant) for variant in line.variants]

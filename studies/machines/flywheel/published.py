@@ -1,7 +1,8 @@
 """Yılmaz (2019): its figures recomputed from its raw data, and its errors, when the case is its own."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from mechanisms import SliderCrank, driveline
 from mechanisms.crank_train import CrankTrain
 from studies.checks.findings import Findings
 from studies.machines.flywheel.case import variant_name
-from studies.machines.flywheel.closed_form import Driveline
-from studies.machines.flywheel.compute import Solution
+from studies.machines.flywheel.closed_form import Driveline, GearRun, in_gear
+
+if TYPE_CHECKING:
+    from studies.machines.flywheel.compute import Solution
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,16 @@ class _Gear:
     input_inertia: float
     output_inertia: float
     road_speed: float
+
+
+class _Delay(NamedTuple):
+    """How much later the clutch is said to lock in a ``gear`` that takes the next gear's load ``inertia`` or torque."""
+
+    gear: str
+    next_gear: str
+    of_inertia: bool
+    printed: float
+    rounding: float
 
 
 # The raw data.
@@ -55,6 +68,8 @@ _GEARS = {
 # Pairs of springs: the wire's and the coil's diameter in mm, and the number of coils.
 _DAMPER_SPRINGS = ((4, 25, 8), (2, 16, 11), (4, 25, 7), (2, 16, 10))
 _ARC_SPRINGS = ((3.5, 25, 44), (2, 17, 60))
+_ENGINE_TORQUE = [(0, 50), (0.57, 100)]  # time, value
+_CLAMP_FORCE = [(0, 1250), (0.54, 4500)]
 _SHAFT_STEPS = ((0.024, 0.112), (0.031, 0.043))  # diameter, length
 
 # The printed results.
@@ -73,6 +88,12 @@ _FRICTION_RADIUS = 0.1022
 _LOAD_INERTIAS = {"1": 0.0118, "2": 0.0281, "3": 0.0549, "4": 0.111, "5": 0.198}
 _LOAD_TORQUES = {"1": 2.0, "2": 4.18, "3": 10.55, "4": 24.25, "5": 65.0}
 _CYCLES_PER_MINUTE = {"single_mass": (1585, 1125, 871, 688, 590), "dual_mass": (382, 354, 325, 293, 269)}
+_DELAYS = {
+    "inertia_delay": _Delay("4", "5", of_inertia=True, printed=0.1, rounding=0.05),
+    "light_torque_delay": _Delay("3", "4", of_inertia=False, printed=0.05, rounding=0.005),
+    "heavy_torque_delay": _Delay("4", "5", of_inertia=False, printed=0.3, rounding=0.05),
+}
+_SAME_LOCK_TIME = 0.1  # what "about the same" is taken to mean
 
 _TOLERANCE = 0.01  # for the rounding of its printed figures
 _RECOMPUTED = "Recomputed from the thesis's raw data."
@@ -105,15 +126,54 @@ def is_thesis(line: Driveline) -> bool:
     return np.allclose(numbers + load_inertias, [*_NUMBERS.values(), *_LOAD_INERTIAS.values()])
 
 
-def compare_with_thesis(found: Findings, solution: Solution) -> None:
+def printed_delays(line: Driveline, runs: Mapping[tuple[str, str], GearRun]) -> dict[tuple[str, str], float]:
+    """Each delay that the thesis prints, by variant and name, if the case has its engagement too."""
+    case = line.case
+    has_its_ramps = case.engagement.engine_torque == _ENGINE_TORQUE and case.engagement.clamp_force == _CLAMP_FORCE
+    has_its_loads = {gear: load.torque for gear, load in line.loads.items()} == _LOAD_TORQUES
+    has_its_clutch = (case.clutch.friction_faces, case.clutch.friction) == (1, 0.25)
+    if not (is_thesis(line) and has_its_ramps and has_its_loads and has_its_clutch):
+        return {}
+    delays = {}
+    for name, delay in _DELAYS.items():
+        load = line.loads[delay.gear]
+        heavier = line.loads[delay.next_gear]
+        changed = replace(load, discs=heavier.discs) if delay.of_inertia else replace(load, torque=heavier.torque)
+        for variant in line.variants:
+            before = runs[variant, delay.gear].lock_time
+            after = in_gear(replace(line, loads={delay.gear: changed}), variant, delay.gear).lock_time
+            if before is not None and after is not None:
+                delays[variant, name] = after - before
+    return delays
+
+
+def compare_with_thesis(found: Findings, solution: "Solution") -> None:
     """Add a check for each printed figure, if the case is the thesis's."""
     if is_thesis(solution.line):
         _compare_frequencies(found, solution)
         _compare_parts(found)
         _compare_loads(found)
+    if solution.delays:
+        _compare_engagements(found, solution)
 
 
-def _compare_frequencies(found: Findings, solution: Solution) -> None:
+def _compare_engagements(found: Findings, solution: "Solution") -> None:
+    for (variant, name), ours in solution.delays.items():
+        delay = _DELAYS[name]
+        changed = "load inertia" if delay.of_inertia else "load torque"
+        title = f"{variant_name(variant)}: later lock in gear {delay.gear} with the {changed} of gear {delay.next_gear}"
+        note = f"Printed as about {delay.printed} s, and read off plots. Which load it changed to is inferred."
+        found.published(f"{variant}.{name}", title, ours, delay.printed, "s", delay.rounding / delay.printed, note)
+    for gear in _GEARS:
+        single = solution.runs["single_mass", gear].lock_time
+        dual = solution.runs["dual_mass", gear].lock_time
+        if single and dual:
+            title = f"Gear {gear}: lock time of the dual mass over the single's"
+            note = "The thesis finds them about the same."
+            found.published(f"gears.{gear}.lock_time_ratio", title, dual / single, 1, "", _SAME_LOCK_TIME, note)
+
+
+def _compare_frequencies(found: Findings, solution: "Solution") -> None:
     for variant, printed in _CYCLES_PER_MINUTE.items():
         for gear, cycles in zip(_GEARS, printed, strict=True):
             title = f"{variant_name(variant)}, gear {gear}: first frequency"

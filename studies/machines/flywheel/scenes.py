@@ -4,19 +4,21 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geom.mesh_files import plain_names
-from geom.part import Part
-from geom.parts.shafts import coil_spring
-from geom.poses import Pose
 from studies.machines.flywheel.cad import Rotor, spring_steel
-from studies.machines.flywheel.case import WHEELS, Spring, SpringSet, variant_name
+from studies.machines.flywheel.case import WHEELS, variant_name
 from studies.machines.flywheel.compute import Solution
+from studies.machines.flywheel.springs.keys import Spring, SpringSet
 from studies.report.actors import ALUMINIUM, BLUE, BRASS, IRON, RED, STEEL, part_actor
 from studies.report.page import Actor, Scene
 from studies.report.scenes import model_scene, shape_scene, stress_scene
+
+if TYPE_CHECKING:
+    from geom.part import Part
 
 _LINING = "#8a5a3c"
 # Each variant's parts from engine to gearbox, by case key, and their colours.
@@ -42,7 +44,7 @@ _STACKS = {
     },
 }
 _GAP = 0.11  # between the parts of an exploded view
-# The case gives no spring's length, so these are for drawing only.
+# For drawing springs whose length the case does not give.
 _CIRCLE_FILLED = {"single_mass": 0.42, "dual_mass": 0.85}
 _LEAST_PITCH = 1.15  # wire diameters, on the inside of the bend
 
@@ -70,12 +72,11 @@ def part_scenes(solution: Solution) -> list[Scene]:
 
 def cad_files(solution: Solution) -> dict[str, Callable[[Path], None]]:
     """A STEP writer for each built-in part and spring, by its path in the report's folder."""
-    parts = {rotor.built_in: rotor.part for rotor in solution.rotors.values() if rotor.built_in}
+    writers: dict[str, Callable[[Path], None]]
+    writers = {rotor.built_in: rotor.source.write_step for rotor in solution.rotors.values() if rotor.built_in}
     if solution.fe and solution.fe.spring:
-        parts["coil-spring"] = solution.fe.spring.answer.part
-    files: dict[str, Callable[[Path], None]] = {}
-    for name, part in zip(plain_names(parts), parts.values(), strict=True):
-        files[f"parts/{name}.step"] = part.export
+        writers["coil-spring"] = solution.fe.spring.answer.part.export
+    files = {f"parts/{name}.step": write for name, write in zip(plain_names(writers), writers.values(), strict=True)}
     arc_springs = solution.line.case.spring_sets.get("dual_mass.spring_stiffness")
     if solution.fe and arc_springs:
         files["parts/arc_spring.step"] = partial(_export_arc_spring, arc_springs)
@@ -89,6 +90,8 @@ def _export_arc_spring(spring_set: SpringSet, path: Path) -> None:
 
 def _exploded_view(solution: Solution, variant: str) -> Scene:
     def build() -> list[list[Actor]]:
+        from geom.poses import Pose
+
         spring_sets = solution.line.case.spring_sets
         actors = []
         start = 0.0
@@ -126,36 +129,27 @@ def _spring_actors(spring_set: SpringSet, variant: str, colour: str) -> list[Act
     return actors
 
 
-def _ring_of_springs(spring_set: SpringSet, variant: str) -> list[tuple[Part, list[float]]]:
+def _ring_of_springs(spring_set: SpringSet, variant: str) -> list[tuple["Part", list[float]]]:
     """Each kind of spring, with the angle at which each of its copies starts."""
-    nests = _nests(spring_set.springs)
+    nests = spring_set.nests
     seat_count = sum(nest[0].count for nest in nests)
-    span = 2 * np.pi / seat_count * _CIRCLE_FILLED[variant]
+    usual_span = 2 * np.pi / seat_count * _CIRCLE_FILLED[variant]
     ring = []
     for index, nest in enumerate(nests):
         stagger = index / len(nests)
         for spring in nest:
-            part = _bent_spring(spring, spring_set.shear_modulus, spring_set.circle / 2, span)
+            span = spring.span(spring_set.radius) or usual_span
+            part = _bent_spring(spring, spring_set.shear_modulus, spring_set.radius, span)
             angles = [2 * np.pi * (copy + stagger) / spring.count - span / 2 for copy in range(spring.count)]
             ring.append((part, angles))
     return ring
 
 
-def _nests(springs: list[Spring]) -> list[list[Spring]]:
-    """The kinds of spring in groups. A kind that fits inside the one before it nests there."""
-    nests = [[springs[0]]]
-    for spring in springs[1:]:
-        before = nests[-1][-1]
-        if spring.diameter + spring.wire < before.diameter - before.wire:
-            nests[-1].append(spring)
-        else:
-            nests.append([spring])
-    return nests
-
-
 @cache
-def _bent_spring(spring: Spring, shear_modulus: float, radius: float, span: float) -> Part:
+def _bent_spring(spring: Spring, shear_modulus: float, radius: float, span: float) -> "Part":
     """Bent round the axis over the angle ``span``, or as much as its coils need."""
+    from geom.parts.shafts import coil_spring
+
     inner_radius = max(radius - spring.diameter / 2, 1e-6)
     least_length = _LEAST_PITCH * spring.coils * spring.wire * radius / inner_radius
     length = max(span * radius, least_length)

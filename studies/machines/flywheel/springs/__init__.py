@@ -1,0 +1,1 @@
+"""The springs of either variant: their stages and travel, their friction, and their strength."""

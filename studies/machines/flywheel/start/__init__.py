@@ -1,0 +1,1 @@
+"""Starting and stopping the engine through the dual mass's resonance."""
