@@ -27,6 +27,7 @@ WHEEL_COARSENING = 2
 MASS_COARSENING = 2.5  # mass needs no fine mesh
 SIZE_WITHOUT_A_WHEEL = 0.016  # what ``mesh.size`` is measured against if no flywheel is meshed
 ELEMENTS_ACROSS_SHAFT = 5
+MOST_COILS = 8  # that are meshed; all coils are alike, and 36 of them take 800,000 unknowns
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +43,16 @@ class FlywheelStress:
 
 @dataclass(frozen=True, eq=False)
 class SpringRate:
-    """A coil spring under one newton, or a shaft under one newton metre."""
+    """A coil spring under one newton, or a shaft under one newton metre. ``part`` is this ``share`` of its length."""
 
     part: Part
     static: "fem.StaticResult"
+    share: float
 
     @property
     def rate(self) -> float:
         """From the strain energy, U = F²/2k."""
-        return 0.5 / self.static.strain_energy
+        return self.share * 0.5 / self.static.strain_energy
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,10 +148,11 @@ def _compress_spring(
 ) -> Series[SpringRate]:
     """The set's first spring, under one newton along its axis."""
     spring = spring_set.springs[0]
-    part = wind(f"{key}.springs.0", spring_set, spring, spring.coils, job)
+    coils = min(spring.coils, MOST_COILS)
+    part = wind(f"{key}.springs.0", spring_set, spring, coils, job)
     size = spring.wire / ELEMENTS_ACROSS_WIRE
     plan = MeshPlan("a coil spring", part, _in_proportion(settings, size / wheel_size), size)
-    return _solve_rate(plan, "start", axial_newton(spring, spring.coils), "N/mm", job)
+    return _solve_rate(plan, "start", axial_newton(spring, coils), "N/mm", job, share=coils / spring.coils)
 
 
 def _in_proportion(settings: MeshSettings, ratio: float) -> MeshSettings:
@@ -157,12 +160,14 @@ def _in_proportion(settings: MeshSettings, ratio: float) -> MeshSettings:
     return settings.scaled(ratio).model_copy(update={"refine": {}})
 
 
-def _solve_rate(plan: MeshPlan, fixed_face: str, unit_loads: list, shown: str, job: Job) -> Series[SpringRate]:
+def _solve_rate(
+    plan: MeshPlan, fixed_face: str, unit_loads: list, shown: str, job: Job, share: float = 1
+) -> Series[SpringRate]:
     def solve(mesh: Mesh) -> SpringRate:
         with job.stage("assemble", f"Assembling {plan.name}"):
             structure = fem.Structure(mesh, [fem.Fixed(fixed_face)], many_solves=True)
         with job.stage("solve", f"Loading {plan.name}"):
-            return SpringRate(plan.part, fem.solve_static(structure, unit_loads))
+            return SpringRate(plan.part, fem.solve_static(structure, unit_loads), share)
 
     def samples(spring: SpringRate) -> dict[str, Sample]:
         return {"stiffness": Sample(spring.rate, shown, "stiffness")}

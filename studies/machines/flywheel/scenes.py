@@ -74,7 +74,7 @@ def cad_files(solution: Solution) -> dict[str, Callable[[Path], None]]:
     """A STEP writer for each built-in part and spring, by its path in the report's folder."""
     writers: dict[str, Callable[[Path], None]]
     writers = {rotor.built_in: rotor.source.write_step for rotor in solution.rotors.values() if rotor.built_in}
-    if solution.fe and solution.fe.spring:
+    if solution.fe and solution.fe.spring and solution.fe.spring.answer.share == 1:
         writers["coil-spring"] = solution.fe.spring.answer.part.export
     files = {f"parts/{name}.step": write for name, write in zip(plain_names(writers), writers.values(), strict=True)}
     arc_springs = solution.line.case.spring_sets.get("dual_mass.spring_stiffness")

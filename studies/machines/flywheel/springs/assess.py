@@ -10,6 +10,7 @@ from studies.machines.flywheel.closed_form import SPRINGS
 from studies.machines.flywheel.compute import Solution
 from studies.machines.flywheel.springs.closed_form import Damper
 from studies.machines.flywheel.springs.keys import SpringSet
+from studies.machines.flywheel.start.closed_form import PHASE_ALLOWANCE
 
 ALLOWED_SHEAR = 0.56  # of the wire's tensile strength, for a cold-coiled spring (EN 13906-1, from memory)
 STRESSED_SPEEDS = 4  # from idle to top speed; the share that friction gives each spring changes slowly
@@ -94,8 +95,8 @@ def _peak_torque(solution: Solution, variant: str) -> tuple[float, str]:
     if peak_torque := solution.line.case.engine.peak_torque:
         torques.append((peak_torque + solution.under_load[variant].vibration.springs, "at full torque"))
     if solution.start and variant == "dual_mass":
-        torques.append((float(damper.curve.torque(solution.start.starting.twist)), "starting"))
-        torques.append((float(damper.curve.torque(solution.start.stopping.twist)), "stopping"))
+        twist = max(solution.start.starting.twist, solution.start.stopping.twist)
+        torques.append((PHASE_ALLOWANCE * float(damper.curve.torque(twist)), "in starting and stopping"))
     return max(torques)
 
 

@@ -13,6 +13,7 @@ from mechanisms.spring_curve import SpringCurve
 from studies.machines.flywheel.springs.keys import FULL_TURN, SpringSet, Travel
 
 STOP_STIFFENING = 30  # over the last stage. To reach a stop fails the design, so this only sizes the blow
+IDLE_SWING = np.radians(5)  # past the backlash; the ripple at idle swings a usual primary through 1° or 2°
 LOOP_POINTS = 200  # along each side of a hysteresis loop
 
 
@@ -77,6 +78,11 @@ class Damper:
     def stiffness(self) -> float:
         """Of the first stage."""
         return self.stages[0][1]
+
+    @property
+    def idle_stiffness(self) -> float:
+        """Of the stiffest stage that idling may reach, without a load."""
+        return max(stiffness for start, stiffness in self.stages if start <= self.travel.free_twist + IDLE_SWING)
 
     @cached_property
     def curve(self) -> SpringCurve:

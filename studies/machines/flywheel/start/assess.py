@@ -4,10 +4,10 @@ from studies.checks.findings import Findings
 from studies.display import show
 from studies.machines.flywheel.compute import Solution
 from studies.machines.flywheel.springs.assess import check_travel
-from studies.machines.flywheel.start.closed_form import PHASES, Worst
+from studies.machines.flywheel.start.closed_form import PHASE_ALLOWANCE, PHASES, Worst
 
 REPLAY_TOLERANCE = 0.03  # leapfrog steps of 0.05 rad place each change of friction or stage only to a step
-LEAST_TWIST = 1e-3  # rad: below this the friction holds the two masses, and a relative gap means nothing
+LEAST_TWIST = 0.02  # rad: below this the friction all but holds the two masses, and a relative gap means nothing
 
 
 def assess_start(found: Findings, solution: Solution) -> None:
@@ -30,9 +30,10 @@ def assess_start(found: Findings, solution: Solution) -> None:
     found.add("dual_mass.start.peak_twist", worst.passage.peak_twist, "°")
     found.add("dual_mass.start.resonance_speed", line.open_clutch_resonance / line.case.engine.firing_order, "rpm")
     found.add("dual_mass.start.bounding_friction", passages.bounding_friction, "N·m")
-    note = f"It is worst when {name} with the clutch {worst.clutch}, of {PHASES} crank angles."
+    note = f"It is worst when {name} with the clutch {worst.clutch}, of {PHASES} crank angles. "
+    note += f"It is taken {PHASE_ALLOWANCE} times, for the angles between."
     title = "dual mass: spring torque in starting and stopping"
-    check_travel(found, "dual_mass.start.peak_torque", title, damper, peak_torque, note)
+    check_travel(found, "dual_mass.start.peak_torque", title, damper, PHASE_ALLOWANCE * peak_torque, note)
     _check_reaches_idle(found, passages.time_to_idle, line.case.start.allowed_time)
 
     found.not_checked.append("A misfire, a stall in gear, or a second start while the engine runs down.")

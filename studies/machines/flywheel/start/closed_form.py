@@ -12,6 +12,7 @@ from studies.machines.flywheel.closed_form import Driveline, ramp
 from studies.machines.flywheel.start.keys import Start
 
 PHASES = 6  # crank angles, evenly spaced between two pulses
+PHASE_ALLOWANCE = 1.1  # on the peak torque, for the angles between: 24 angles gave up to 7 % more in 24 random designs
 
 
 @dataclass(frozen=True, eq=False)

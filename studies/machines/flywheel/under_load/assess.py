@@ -39,7 +39,8 @@ def _check_below_idle(found: Findings, line: Driveline, variant: str, loaded: Un
     resonances = [2 * np.pi * modes.spring_frequency for stage in loaded.stages for modes in stage.values()]
     where = "in the worst gear and stage" if len(loaded.stages) > 1 else "in the worst gear"
     if variant == "dual_mass":
-        resonances.append(line.open_clutch_resonance)
+        idling = line.with_springs(variant, line.dampers[variant].idle_stiffness)
+        resonances.append(idling.open_clutch_resonance)
         where += " or with the clutch open"
     order = min(*engine.exciting_orders, engine.firing_order)
     has_drive_shafts = any(load.shafts for load in line.loads.values())
