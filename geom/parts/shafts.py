@@ -78,7 +78,7 @@ def _crank_angle(cylinder: int, cylinders: int) -> float:
 
 
 def stepped_shaft(material: Material, steps: Sequence[tuple[float, float]], fillets: Sequence[float] = ()) -> Part:
-    """Solid (diameter, length) steps up z, with a fillet's radius between each two if wanted. Faces: front, back."""
+    """Solid (diameter, length) steps up z, and any fillets' radii between them. Faces: front, back, fillets."""
     radii = [diameter / mm / 2 for diameter, _ in steps]
     levels = np.cumsum([length for _, length in steps]) / mm
     outline = cq.Workplane("YZ").lineTo(radii[0], 0)
@@ -87,7 +87,10 @@ def stepped_shaft(material: Material, steps: Sequence[tuple[float, float]], fill
             fillet = fillets[shoulder] / mm if fillets else 0
             outline = _shoulder(outline, radius, next_radius, levels[shoulder], fillet)
     outline = outline.lineTo(radii[-1], levels[-1]).lineTo(0, levels[-1])
-    return Part.from_shape(revolved(outline).clean(), material, {"front": "<Z", "back": ">Z"})
+    faces = {"front": "<Z", "back": ">Z"}
+    if any(fillets):
+        faces["fillets"] = "%TORUS"
+    return Part.from_shape(revolved(outline).clean(), material, faces)
 
 
 def _shoulder(outline: cq.Workplane, radius: float, next_radius: float, z: float, fillet: float) -> cq.Workplane:

@@ -73,7 +73,9 @@ def _check_wheel(
     _compare_with_disc(found, name, rotor, wheel, case.engine.max_speed)
     _check_burst(found, name, series, case.required_burst_margin)
     title = f"{name}: safety factor on yield"
-    check_strength(found, name, title, series, wheel.static.recovery, required=1, note="At top speed.")
+    check_strength(
+        found, name, title, series, wheel.static.recovery, required=case.required_safety_factor, note="At top speed."
+    )
     _check_first_mode(found, name, wheel.modal.frequencies[0], case.engine)
 
     assess_series(found, series, f"{name}.fe.", f"{name}: ")

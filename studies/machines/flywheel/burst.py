@@ -60,16 +60,18 @@ def weakest_cut(mesh: Mesh, points: np.ndarray, speed: float) -> WeakestCut:
     if not radial_areas[0] > 0:
         raise InputError("a flywheel's solid must go all the way round its axis; check the inertia's axis and point")
     cut_areas = _cylinder_areas(grid, radii, len(mesh.cells))
-    places = STIFFNESS_RULE.values @ points[mesh.cells]
-    masses = point_masses(mesh, STIFFNESS_RULE).reshape(places.shape[:2])
+    places = (STIFFNESS_RULE.values @ points[mesh.cells])[..., :2]
+    place_radii = _radius(places)
+    masses = point_masses(mesh, STIFFNESS_RULE).reshape(place_radii.shape)
+    node_radii = _radius(points)
     stresses = np.zeros(len(radii))
     for cut, radius in enumerate(radii):
-        outside = masses * (_radius(places) >= radius)
+        outside = masses * (place_radii >= radius)
         area = radial_areas[cut] + cut_areas[cut].sum() / (2 * np.pi)
         if area > 0:
-            as_a_whole = (outside * _radius(places)).sum() / (2 * np.pi) / area
-            cell_pulls = (outside[..., None] * places[..., :2]).sum(axis=1)
-            of_one_piece = _worst_neck(_pieces(mesh, _radius(points), radius), cell_pulls, cut_areas[cut])
+            as_a_whole = np.vdot(outside, place_radii) / (2 * np.pi) / area
+            cell_pulls = np.einsum("cp,cpx->cx", outside, places)
+            of_one_piece = _worst_neck(_pieces(mesh, node_radii, radius), cell_pulls, cut_areas[cut])
             stresses[cut] = speed**2 * max(as_a_whole, of_one_piece)
     weakest = stresses.argmax()
     return WeakestCut(radius=float(radii[weakest]), stress=float(stresses[weakest]))

@@ -57,7 +57,8 @@ def compute(case: FlywheelCase, job: Job) -> Solution:
     models = None
     has_parts = rotors or case.spring_sets or isinstance(case.gearbox.shaft_stiffness, SteppedShaft)
     if job.fe and has_parts:
-        from studies.machines.flywheel.fe import solve_parts
+        with job.stage("cad", "Loading CAD and finite elements"):
+            from studies.machines.flywheel.fe import solve_parts
 
         models = solve_parts(case, rotors, job)
     return Solution(line, rotors, runs, under_load=loaded, hysteresis=loops, start=start, delays=delays, fe=models)

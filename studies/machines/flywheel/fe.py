@@ -27,6 +27,8 @@ WHEEL_COARSENING = 2
 MASS_COARSENING = 2.5  # mass needs no fine mesh
 SIZE_WITHOUT_A_WHEEL = 0.016  # what ``mesh.size`` is measured against if no flywheel is meshed
 ELEMENTS_ACROSS_SHAFT = 5
+ELEMENTS_PER_FILLET_RADIUS = 2
+FINEST_FILLET_MESH = 0.05  # of the shaft's own size, which puts 300 elements round it
 MOST_COILS = 8  # that are meshed; all coils are alike, and 36 of them take 800,000 unknowns
 
 
@@ -139,7 +141,12 @@ def _twist_shaft(shaft: SteppedShaft, settings: MeshSettings, wheel_size: float,
             spring_steel(shaft.shear_modulus), shaft.steps, shaft.fillets if shaft.yield_strength else ()
         )
     size = min(diameter for diameter, _ in shaft.steps) / ELEMENTS_ACROSS_SHAFT
-    plan = MeshPlan("the input shaft", part, _in_proportion(settings, size / wheel_size), size)
+    settings = _in_proportion(settings, size / wheel_size)
+    if "fillets" in part.faces:
+        least_radius = min(radius for radius in shaft.fillets if radius)
+        share = max(least_radius / ELEMENTS_PER_FILLET_RADIUS / size, FINEST_FILLET_MESH)
+        settings = settings.model_copy(update={"refine": {"fillets": min(share, 1) * settings.series(size)[-1]}})
+    plan = MeshPlan("the input shaft", part, settings, size)
     return _solve_rate(plan, "front", [fem.Moment("back", (0, 0, 1))], "N·m/rad", job)
 
 

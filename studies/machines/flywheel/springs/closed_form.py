@@ -1,6 +1,5 @@
 """A variant's springs as one curve of torque against twist, with the end of their travel and their friction."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -144,7 +143,7 @@ class Damper:
             closing, opening = self._end_torques(twists, speed, by_beads).sum(axis=0)
         return Loop(twists, closing + friction_at_rest, opening - friction_at_rest)
 
-    def travels(self, torque: float, speeds: Sequence[float]) -> np.ndarray:
+    def travels(self, torque: float, speeds: np.ndarray) -> np.ndarray:
         """For each kind of spring, the compression that would give the greatest force that it has under a torque.
 
         Friction on the guide shifts load to the driven end of the springs that rub most, so each speed is tried.
