@@ -20,14 +20,14 @@ SETTLING_SWINGS = 4  # of the resonance, which are followed after the engine sho
 
 @dataclass(frozen=True, eq=False)
 class Passage:
-    """A start or a stop, with an entry of each array for each time. ``reached_idle`` is false for a stop."""
+    """A start or a stop, with an entry of each array for each time. ``time_to_idle`` is None if it never got there."""
 
     times: np.ndarray
     engine_speeds: np.ndarray
     engine_torques: np.ndarray
     twists: np.ndarray
     initial_speed: float
-    reached_idle: bool
+    time_to_idle: float | None
 
     @property
     def peak_twist(self) -> float:
@@ -94,20 +94,25 @@ class TwoMasses:
         return math.pi / 4 * ripple * self.reduced_inertia / self.primary
 
     def start(self, engine: Engine, phase: float, time_limit: float) -> Passage:
-        """Crank from rest, fire, and run up to idle. ``phase``, from 0 to 1, is where between two pulses it stood."""
+        """Crank from rest, fire, and run up to idle. ``phase``, from 0 to 1, is where between two pulses it stood.
+
+        The springs may still be closing then, so it idles on for a swing of the resonance, under the pulses alone.
+        """
         first_angle = 2 * math.pi * phase / engine.firing_order
         firing_angle = first_angle + 2 * math.pi * engine.cranking_turns
         starter_droop = (engine.starter_torque - engine.drag_torque) / engine.cranking_speed
         step = min(self._time_step(engine), STEP_ANGLE * self.primary / starter_droop)
 
-        def torque(angle: float, speed: float) -> float:
+        def torque(angle: float, speed: float, is_idling: bool) -> float:
             starter = max(engine.starter_torque - starter_droop * speed, 0)
             pulse = math.sin(engine.firing_order * angle)
+            if is_idling:
+                return engine.firing_ripple * pulse
             if angle < firing_angle:
                 return starter + engine.compression_ripple * pulse - self._drag(engine, speed, step)
             return starter + engine.firing_ripple * pulse + engine.firing_torque
 
-        return self._follow(torque, first_angle, 0.0, step, time_limit, until_speed=engine.idle_speed)
+        return self._follow(torque, first_angle, 0.0, step, time_limit, idle_speed=engine.idle_speed)
 
     def stop(self, engine: Engine, phase: float) -> Passage:
         """Run down from idle. ``phase``, from 0 to 1, adds the energy to coast that share of a pulse further."""
@@ -117,11 +122,11 @@ class TwoMasses:
         duration = inertia * initial_speed / engine.drag_torque + SETTLING_SWINGS * self.period
         step = self._time_step(engine)
 
-        def torque(angle: float, speed: float) -> float:
+        def torque(angle: float, speed: float, _: bool) -> float:
             return engine.compression_ripple * math.sin(engine.firing_order * angle) - self._drag(engine, speed, step)
 
         mid_pulse = math.pi / 2 / engine.firing_order  # where the speed is at its mean
-        return self._follow(torque, mid_pulse, initial_speed, step, duration, until_speed=math.inf)
+        return self._follow(torque, mid_pulse, initial_speed, step, duration, idle_speed=math.inf)
 
     def _drag(self, engine: Engine, speed: float, step: float) -> float:
         """Against the motion, and never so much as to reverse it within a step."""
@@ -136,12 +141,12 @@ class TwoMasses:
 
     def _follow(
         self,
-        engine_torque: Callable[[float, float], float],
+        engine_torque: Callable[[float, float, bool], float],
         angle: float,
         initial_speed: float,
         step: float,
         duration: float,
-        until_speed: float,
+        idle_speed: float,
     ) -> Passage:
         """Leapfrog steps. Friction takes the impulse that would stop the slip, or as much as it can."""
         require(duration / step < MAX_STEPS, "duration", f"it cannot be followed for over {MAX_STEPS * step:.3g} s")
@@ -152,11 +157,12 @@ class TwoMasses:
         speed = secondary_speed = initial_speed
         twist = 0.0
         rows: list[tuple[float, float, float]] = []
-        reached_idle = False
-        while len(rows) * step < duration and not reached_idle:
+        time_to_idle = None
+        idle_momentum = (primary + secondary) * idle_speed
+        while len(rows) * step < duration:
             if not stage.low <= twist <= stage.high:
                 stage = self.springs.curve.stage_at(twist)
-            driving = engine_torque(angle, speed)
+            driving = engine_torque(angle, speed, time_to_idle is not None)
             rows.append((speed, driving, twist))
 
             carried = stage.offset + stage.stiffness * twist + self.springs.damping * (speed - secondary_speed)
@@ -169,7 +175,9 @@ class TwoMasses:
 
             angle += step * speed
             twist += step * (speed - secondary_speed)
-            reached_idle = primary * speed + secondary * secondary_speed >= (primary + secondary) * until_speed
+            if time_to_idle is None and primary * speed + secondary * secondary_speed >= idle_momentum:
+                time_to_idle = len(rows) * step
+                duration = time_to_idle + self.period
 
         speeds, torques, twists = np.array(rows).T
-        return Passage(step * np.arange(len(rows)), speeds, torques, twists, initial_speed, reached_idle)
+        return Passage(step * np.arange(len(rows)), speeds, torques, twists, initial_speed, time_to_idle)

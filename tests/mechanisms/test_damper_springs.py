@@ -108,6 +108,6 @@ def test_dry_friction_bounds_a_resonance_only_above_a_quarter_of_pi(share, is_bo
 def test_the_resonance_holds_an_engine_that_would_start_without_it():
     engine = Engine(2, 94, 30, 70, 25, 200, starter_torque=220, cranking_speed=20, cranking_turns=2)
     held = TwoMasses(0.13, 0.045, Shaft("a", "b", 300, damping=0.5), friction=3).start(engine, 0, 3)
-    assert not held.reached_idle
+    assert held.time_to_idle is None
     assert held.engine_speeds[held.times > 2].mean() == pytest.approx(np.sqrt(300 / 0.0334) / 2, rel=0.2)
-    assert TwoMasses(0.13, 0.045, Shaft("a", "b", 300), friction=500).start(engine, 0, 3).reached_idle
+    assert TwoMasses(0.13, 0.045, Shaft("a", "b", 300), friction=500).start(engine, 0, 3).time_to_idle < 2

@@ -8,11 +8,11 @@ from mechanisms.crank_train import CYCLE, flywheel_for, speed_fluctuation
 from studies.checks.findings import Findings
 from studies.display import show
 from studies.machines.flywheel.assess_parts import assess_parts
-from studies.machines.flywheel.assess_shaft import assess_shaft
 from studies.machines.flywheel.case import WHEELS, variant_name
 from studies.machines.flywheel.closed_form import CLUTCH, INPUT_SHAFT, Driveline, GearRun
 from studies.machines.flywheel.compute import Solution
 from studies.machines.flywheel.published import compare_with_thesis
+from studies.machines.flywheel.shaft.assess import assess_shaft
 from studies.machines.flywheel.springs.assess import assess_springs
 from studies.machines.flywheel.start.assess import assess_start
 from studies.machines.flywheel.under_load.assess import assess_full_torque, assess_resonance

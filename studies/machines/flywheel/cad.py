@@ -18,7 +18,8 @@ from geom import cache
 from geom.mass import MassProperties
 from geom.materials import Material
 from studies.errors import blame
-from studies.machines.flywheel.case import FlywheelCase, Solid, SteppedShaft
+from studies.machines.flywheel.case import FlywheelCase, Solid
+from studies.machines.flywheel.shaft.keys import SteppedShaft
 
 if TYPE_CHECKING:
     from geom.part import Part

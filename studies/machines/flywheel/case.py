@@ -1,6 +1,5 @@
 """The keys of a flywheel case."""
 
-from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -15,13 +14,13 @@ from studies.inputs.quantities import (
     Length,
     Number,
     Speed,
-    Stress,
     Time,
     Torque,
     reads,
 )
 from studies.inputs.schema import Case, InputFile, MaterialChoice, MeshSettings, Name, Section, number_or, rising_times
-from studies.machines.flywheel.springs.keys import STEEL_SHEAR_MODULUS, SpringSet, Stiffness, Travel
+from studies.machines.flywheel.shaft.keys import SteppedShaft
+from studies.machines.flywheel.springs.keys import SpringSet, Stiffness, Travel
 from studies.machines.flywheel.start.keys import MeanTorque, Ripple, Start
 
 Moment = Annotated[float, *reads("moment of inertia", "kg*m^2"), NOT_NEGATIVE]
@@ -31,7 +30,6 @@ Positive = Annotated[Number, POSITIVE]
 _INERTIA = Kind("moment of inertia", "kg*m^2")
 _STIFFNESS = Kind("torsional stiffness", "N*m/rad")
 
-LARGEST_FILLET = 0.45  # of the shorter step beside it, so that two fillets fit in a groove
 STIFFNESS_KEYS = {"single_mass": "single_mass.damper_stiffness", "dual_mass": "dual_mass.spring_stiffness"}
 # The key of each inertia that is a flywheel, and that wheel's name in the results.
 WHEELS = {
@@ -64,24 +62,6 @@ class Solid(Section):
         elif not any(self.axis or ()) or self.parameters:
             raise ValueError("a file needs an axis such as [0, 0, 1], and has no parameters")
         return self
-
-
-class SteppedShaft(Section):
-    """Each step is a diameter and a length. ``fillet`` is the radius at each shoulder."""
-
-    steps: Annotated[list[tuple[Length, Length]], Field(min_length=1, max_length=20)]
-    shear_modulus: Stress = STEEL_SHEAR_MODULUS
-    yield_strength: Stress | None = None
-    fillet: Annotated[Length, Field(ge=1e-4)] = 0.001
-
-    @property
-    def fillets(self) -> list[float]:
-        """The radius between each two steps. One that would not fit its shoulder is made smaller."""
-        radii = []
-        for (diameter, length), (next_diameter, next_length) in pairwise(self.steps):
-            height = abs(diameter - next_diameter) / 2
-            radii.append(min(self.fillet, height, LARGEST_FILLET * min(length, next_length)))
-        return radii
 
 
 Inertia = Annotated[float | Solid, *number_or(_INERTIA, Solid)]

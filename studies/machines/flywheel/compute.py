@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 from studies.job import Job
 from studies.machines.flywheel.cad import Rotor, build_rotors
-from studies.machines.flywheel.case import FlywheelCase, SteppedShaft
+from studies.machines.flywheel.case import FlywheelCase
 from studies.machines.flywheel.closed_form import Driveline, GearRun, in_gear
 from studies.machines.flywheel.published import printed_delays
 from studies.machines.flywheel.resolve import resolve
+from studies.machines.flywheel.shaft.keys import SteppedShaft
 from studies.machines.flywheel.springs.hysteresis import Hysteresis, hysteresis
 from studies.machines.flywheel.start.closed_form import StartAndStop, start_and_stop
 from studies.machines.flywheel.under_load.closed_form import UnderLoad, under_load

@@ -17,7 +17,8 @@ from studies.inputs.schema import MeshSettings
 from studies.job import Job
 from studies.machines.flywheel.burst import WeakestCut, weakest_cut
 from studies.machines.flywheel.cad import Rotor, spring_steel
-from studies.machines.flywheel.case import STIFFNESS_KEYS, WHEELS, FlywheelCase, SteppedShaft
+from studies.machines.flywheel.case import STIFFNESS_KEYS, WHEELS, FlywheelCase
+from studies.machines.flywheel.shaft.keys import SteppedShaft
 from studies.machines.flywheel.springs.fe import ELEMENTS_ACROSS_WIRE, WireStress, axial_newton, wind, wire_stress
 from studies.machines.flywheel.springs.keys import SpringSet
 from studies.refinement.series import MeshPlan, Sample, Series, default_size, peak_stress

@@ -12,8 +12,9 @@ from mechanisms.crank_train import CrankTrain
 from studies.display import show
 from studies.errors import InputError, blame
 from studies.machines.flywheel.cad import Rotor
-from studies.machines.flywheel.case import STIFFNESS_KEYS, DualMass, FlywheelCase, SteppedShaft, Vehicle
+from studies.machines.flywheel.case import STIFFNESS_KEYS, DualMass, FlywheelCase, Vehicle
 from studies.machines.flywheel.closed_form import Driveline, Load
+from studies.machines.flywheel.shaft.keys import SteppedShaft
 from studies.machines.flywheel.springs.closed_form import Damper
 
 

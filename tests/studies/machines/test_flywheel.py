@@ -48,6 +48,13 @@ def test_the_thesis_is_wrong_in_two_road_loads(thesis, tmp_path):
     assert "leaves out the vehicle" in thesis.save(tmp_path / "out", pictures=False).read_text()
 
 
+@pytest.mark.parametrize("variant", LOCK)
+def test_the_printed_engagement_results(thesis, variant):
+    values = {check.key: check.value for check in thesis.checks}
+    delays = [values[f"published.{variant}.{name}_delay"] for name in ("inertia", "light_torque", "heavy_torque")]
+    assert delays == pytest.approx([0.1, 0.05, 0.3], abs=0.015)
+
+
 @pytest.mark.slow
 def test_cad_lands_near_the_thesis_and_passes_its_cross_checks(from_cad):
     assert from_cad.exit_code == 1

@@ -71,15 +71,6 @@ def test_a_thin_margin_is_warned_of_and_a_required_one_fails():
     assert "clutch.capacity" in failed(thesis(light | {"required_torque_margin": 1.2}))
 
 
-def test_the_printed_engagement_results():
-    result = studies.run("flywheel-thesis")
-    for variant in ("single_mass", "dual_mass"):
-        names = ("inertia", "light_torque", "heavy_torque")
-        delays = [check(result, f"published.{variant}.{name}_delay").value for name in names]
-        assert delays == pytest.approx([0.1, 0.05, 0.3], abs=0.015)
-    assert any("full torque" in line for line in result.not_checked)
-
-
 @pytest.mark.slow
 def test_the_released_example_keeps_its_values():
     case = tomllib.loads(examples()["flywheel"].read_text(encoding="utf-8"))
@@ -226,6 +217,7 @@ def test_the_thesis_springs_resonate_at_216_rpm_in_a_start():
     [
         ({}, set()),
         ({"start.firing_ripple": "450 N*m", "start.allowed_time": "1 s"}, {"dual_mass.start.peak_torque"}),
+        ({"start.firing_torque": "3000 N*m"}, {"dual_mass.start.peak_torque"}),  # its peak comes after idle
         ({"start.starter_torque": "60 N*m", "start.allowed_time": "1 s"}, {"dual_mass.start.reaches_idle"}),
     ],
 )

@@ -59,12 +59,12 @@ def start_and_stop(line: Driveline, keys: Start) -> StartAndStop:
             replayed = _replay(flywheels[clutch], passage, twist)
         return Worst(clutch, passage, twist, min(replayed, line.dampers["dual_mass"].known_stop))
 
-    all_reach_idle = all(passage.reached_idle for _, passage in starts)
+    times_to_idle = [passage.time_to_idle for _, passage in starts if passage.time_to_idle]
     ripple = max(keys.firing_ripple, keys.compression_ripple)
     return StartAndStop(
         starting=worst(starts),
         stopping=worst(stops),
-        time_to_idle=max(passage.times[-1] for _, passage in starts) if all_reach_idle else None,
+        time_to_idle=max(times_to_idle) if len(times_to_idle) == len(starts) else None,
         bounding_friction=max(flywheel.bounding_friction(ripple) for flywheel in flywheels.values()),
     )
 

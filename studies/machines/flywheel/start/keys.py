@@ -22,7 +22,7 @@ class Start(Section):
     compression_ripple: Ripple
     firing_torque: MeanTorque
     firing_ripple: Ripple
-    allowed_time: Annotated[Time, Field(ge=0.01, le=30)] = 3.0
+    allowed_time: Annotated[Time, Field(ge=0.1, le=30)] = 3.0
 
     @model_validator(mode="after")
     def _can_turn(self) -> Self:

@@ -9,9 +9,10 @@ from studies.checks.findings import Findings
 from studies.checks.solution import check_static
 from studies.checks.strength import Uncertainty, check_factor, peak_uncertainty
 from studies.display import show
-from studies.machines.flywheel.case import SteppedShaft, variant_name
+from studies.machines.flywheel.case import variant_name
 from studies.machines.flywheel.closed_form import INPUT_SHAFT
 from studies.machines.flywheel.compute import Solution
+from studies.machines.flywheel.shaft.keys import SteppedShaft
 from studies.refinement.convergence import assess_series
 from studies.refinement.series import Series
 

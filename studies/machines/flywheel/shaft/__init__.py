@@ -1,0 +1,1 @@
+"""The gearbox's input shaft."""
