@@ -18,6 +18,7 @@ from mechanisms.errors import MechanismError
 ATMOSPHERE = 101_325.0  # Pa
 GRAVITY = 9.81  # m/s²
 TEST_AMPLITUDE = 0.025  # of the height: a secant stiffness is taken over this much either way, as on a test rig
+ISOTHERMAL = 1.0  # the polytropic index of air that has time to keep its temperature
 
 # A sealed spring's pressure is bracketed by these factors. Upward steps are short, so as not to leap past burst.
 PRESSURE_STEP_UP = 1.15
@@ -217,6 +218,16 @@ def cord_force_where(too_slack: Callable[[np.ndarray], np.ndarray], strength: fl
 def natural_frequency(stiffness: float, force: float) -> float:
     """Of the mass that the spring carries, in Hz; 0 for a spring that is not stable."""
     return float(np.sqrt(max(stiffness, 0) * GRAVITY / force) / (2 * np.pi))
+
+
+def restoring_stiffness(point: State, static_stiffness: float, sealed: Sequence[State]) -> float:
+    """The least stiffness that brings a load back to ``point``, from a slow drift or from any of the ``sealed`` states.
+
+    Where it is negative, the load sinks to the bump stop or rises to the end of the stroke.
+    """
+    away = [state for state in sealed if abs(state.height - point.height) > TEST_AMPLITUDE * point.height]
+    secants = [(state.force - point.force) / (point.height - state.height) for state in away]
+    return min([static_stiffness, *secants])
 
 
 def free_air(start: State, end: State, extra_volume: float = 0.0) -> float:

@@ -26,6 +26,7 @@ ENVELOPE_MARGIN = 0.99
 FOLD_MARGIN = 1.08
 # With the rubber, only the membrane's mesh and the wall's ends part the two models.
 CURED_MARGIN = 1.03
+OPERATING_MARGIN = 1.01  # with the rubber, at the operating point, which the margins above have mostly settled
 ROLL_MARGIN = 0.02  # of the piston's height, at each end
 
 # Outer over effective diameter, in the order tried: a usual fold, then narrower ones, then wider.
@@ -185,6 +186,7 @@ def _with_a_mould(duty: Duty, stock: Stock, bellows: RollingLobe, extra_volume: 
             break
         try:
             _require_a_free_lobe(duty, bellows, wall)
+            _require_force_and_fold(duty, bellows, wall, extra_volume)
             reservoir = _under_the_vehicle(duty, bellows, wall, extra_volume) if duty.loads else extra_volume
         except MechanismError as error:
             refusal = error
@@ -209,6 +211,18 @@ def _require_a_free_lobe(duty: Duty, bellows: RollingLobe, wall: CuredWall) -> N
     states = at_pressure(bellows, wall, duty.stroke.heights, pressure)
     require_gap(states)
     _require_on_piston(bellows, states, f"at {pressure / 1e5:.3g} bar")
+
+
+def _require_force_and_fold(duty: Duty, bellows: RollingLobe, wall: CuredWall, extra_volume: float) -> None:
+    """At a low operating pressure, the rubber takes more from these than the margins for the cords alone allow."""
+    stroke = duty.stroke
+    (point,) = at_pressure(bellows, wall, [stroke.ride_height], duty.pressure)
+    require(point.force >= OPERATING_MARGIN * duty.force, _MOULD, "the rubber takes too much of the force")
+    if duty.fold_width:
+        start = bellows.state(stroke.ride_height, duty.pressure)
+        extended = bellows.sealed(start, stroke.heights[-1], stroke.polytropic_index, extra_volume)
+        fold = bellows.fold_width(at_pressure(bellows, wall, [extended.height], extended.pressure))
+        require(fold >= OPERATING_MARGIN * duty.fold_width, _MOULD, "the fold cannot be that wide")
 
 
 def _under_the_vehicle(duty: Duty, bellows: RollingLobe, wall: CuredWall, extra_volume: float) -> float:

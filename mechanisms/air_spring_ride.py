@@ -7,7 +7,15 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.optimize import brentq
 
-from mechanisms.air_spring import ATMOSPHERE, TEST_AMPLITUDE, Bellows, State, falling_rows, natural_frequency
+from mechanisms.air_spring import (
+    ATMOSPHERE,
+    ISOTHERMAL,
+    TEST_AMPLITUDE,
+    Bellows,
+    State,
+    falling_rows,
+    natural_frequency,
+)
 from mechanisms.cured_shapes import cured_shapes
 from mechanisms.cured_wall import CuredWall
 from mechanisms.errors import MechanismError
@@ -52,12 +60,14 @@ class Ride:
     Attributes:
         point: Its state at ride height.
         stiffness: There, sealed, in N/m.
+        static_stiffness: The same, so slowly that the air keeps its temperature.
         lift_pressure: The most that it takes to raise the load from full compression to ride height, in Pa.
         sealed: Its states from full compression to full extension, once sealed at ride height.
     """
 
     point: State
     stiffness: float
+    static_stiffness: float
     lift_pressure: float
     sealed: list[State]
 
@@ -79,6 +89,7 @@ class Characteristic:
 
     def __init__(self, bellows: Bellows, wall: CuredWall, stroke: Stroke, burst_pressure: float) -> None:
         self.stroke = stroke
+        self.burst_pressure = burst_pressure
         self._either_side = [(1 - TEST_AMPLITUDE) * stroke.ride_height, (1 + TEST_AMPLITUDE) * stroke.ride_height]
         heights = [*stroke.heights, stroke.ride_height, *self._either_side]
         highest = PAST_BURST * max(burst_pressure, stroke.least_pressure)
@@ -92,23 +103,28 @@ class Characteristic:
                 raise MechanismError(f"with its rubber, the bellows does not span {1e3 * height:.0f} mm")
             self._splines[height] = CubicSpline(np.log(pressures[spans]), table[spans, column])
 
+    def inflated(self, pressure: float, height: float) -> State:
+        """The state that has this pressure."""
+        return self._state_where(lambda state: state.pressure - pressure, height, may_go_slack=False)
+
     def carrying(self, load: float, height: float) -> State:
         """The state whose force is that load."""
         return self._state_where(lambda state: state.force - load, height, may_go_slack=False)
 
-    def sealed(self, start: State, height: float, extra_volume: float) -> State:
+    def sealed(self, start: State, height: float, extra_volume: float, slowly: bool = False) -> State:
         """The state at ``height`` with the air of ``start``, or at the stroke's floor if the pressure falls to that."""
+        index = ISOTHERMAL if slowly else self.stroke.polytropic_index
 
         def log_excess(state: State) -> float:
             volume_ratio = (state.volume + extra_volume) / (start.volume + extra_volume)
             pressure_ratio = (state.pressure + ATMOSPHERE) / (start.pressure + ATMOSPHERE)
-            return float(np.log(pressure_ratio) + self.stroke.polytropic_index * np.log(volume_ratio))
+            return float(np.log(pressure_ratio) + index * np.log(volume_ratio))
 
         return self._state_where(log_excess, height, may_go_slack=True)
 
-    def stiffness(self, start: State, extra_volume: float) -> float:
+    def stiffness(self, start: State, extra_volume: float, slowly: bool = False) -> float:
         """The sealed secant about ride height."""
-        low, high = (self.sealed(start, height, extra_volume) for height in self._either_side)
+        low, high = (self.sealed(start, height, extra_volume, slowly) for height in self._either_side)
         return (low.force - high.force) / (high.height - low.height)
 
     def ride(self, load: float, extra_volume: float) -> Ride:
@@ -118,6 +134,7 @@ class Characteristic:
         return Ride(
             point=point,
             stiffness=self.stiffness(point, extra_volume),
+            static_stiffness=self.stiffness(point, extra_volume, slowly=True),
             lift_pressure=max(lifts),
             sealed=[self.sealed(point, height, extra_volume) for height in self.stroke.heights],
         )

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mechanisms.air_spring import free_air, natural_frequency
+from mechanisms.air_spring import free_air
 from mechanisms.cord import mould_extension
 from mechanisms.rolling_lobe import RollingLobe
 from studies.checks.findings import Findings
@@ -13,7 +13,16 @@ from studies.checks.stability import Required, check_stability
 from studies.checks.strength import check_strength
 from studies.display import show
 from studies.machines.air_spring.compute import Solution
-from studies.machines.air_spring.judging import SHAPED_PISTON, by_each_model, check_fold, has_shaped_piston, which_model
+from studies.machines.air_spring.judging import (
+    SHAPED_PISTON,
+    by_each_model,
+    check_fold,
+    check_return,
+    compare_rides,
+    has_shaped_piston,
+    stroke_values,
+    which_model,
+)
 from studies.machines.air_spring.mould.assess import assess_mould
 from studies.machines.air_spring.published import compare_with_thesis
 from studies.machines.air_spring.shared import DataSheet, Spring
@@ -32,6 +41,7 @@ _RUBBER = (
     "The closed form leaves out the rubber and takes the cords' strain as even. "
     "That tells most at low pressure, in a wide fold and near full stretch."
 )
+_WORST = "The worst of the models, with and without the rubber."
 # Key: its name, and the tolerance between the two models.
 COMPARED = {
     "force": ("Force", 0.05),
@@ -50,24 +60,44 @@ def assess(solution: Solution) -> Findings:
     spring = solution.spring
     for prefix, sheet in solution.sheets.items():
         _data_sheet_values(found, prefix, spring, sheet)
+    if solution.cured:
+        found.add("cured.force", solution.cured.ride.point.force, "kN")
+        stroke_values(found, "cured.", spring, solution.cured.ride, solution.cured.stroke)
     _gas_values(found, spring, solution.sheet)
     _manufacturing_values(found, spring, solution.sheet)
     _requirements(found, solution)
     _stability_and_cord_force(found, solution)
+    if spring.case.piston:
+        _plate_clearance(found, spring)
     assess_mould(found, solution)
     assess_vehicle(found, solution)
     if solution.fe:
         _compare_models(found, spring)
+        compare_rides(found, spring, "With the rubber", "cured.fe.", "cured.", "fe.")
         _verify_membrane(found, solution, solution.fe)
         _piston(found, solution)
     compare_with_thesis(found, solution.thesis)
 
-    found.not_checked += NOT_CHECKED
-    if not spring.case.requirements.burst_pressure:
-        found.not_checked.append("A margin against burst, as requirements.burst_pressure is not given.")
-    if spring.case.piston and not solution.piston:
-        found.not_checked.append("The piston's strength, which needs finite elements.")
+    _unchecked(found, solution)
     return found
+
+
+def _unchecked(found: Findings, solution: Solution) -> None:
+    case = solution.spring.case
+    required = case.requirements
+    found.not_checked += NOT_CHECKED
+    if not (required.burst_pressure or required.burst_factor):
+        found.not_checked.append("A margin against burst, as requirements.burst_pressure is not given.")
+    if not required.envelope_diameter:
+        found.not_checked.append("The envelope, as requirements.envelope_diameter is not given.")
+    if not (solution.cured or solution.fe):
+        found.not_checked.append(
+            "What the rubber takes from the force and the fold, which needs finite elements for this spring."
+        )
+    if solution.piston:
+        found.not_checked.append("The piston's strength above its peak pressure when sealed, as in a burst test.")
+    elif case.piston:
+        found.not_checked.append("The piston's strength, and room for the lobe below it, which need finite elements.")
 
 
 def _data_sheet_values(found: Findings, prefix: str, spring: Spring, sheet: DataSheet) -> None:
@@ -80,12 +110,7 @@ def _data_sheet_values(found: Findings, prefix: str, spring: Spring, sheet: Data
     found.add(f"{prefix}cord_force", point.cord_force, "N")
     found.add(f"{prefix}burst_pressure", sheet.burst_pressure, "bar")
     found.add(f"{prefix}volume", point.volume, "L")
-    found.add(f"{prefix}stiffness", sheet.stiffness, "N/mm")
-    found.add(f"{prefix}natural_frequency", natural_frequency(sheet.stiffness, point.force), "Hz")
-    found.add(f"{prefix}peak_pressure", max(state.pressure for state in sheet.sealed), "bar")
-    found.add(f"{prefix}peak_diameter", spring.bellows.peak_diameter(sheet.sealed) + wall, "mm")
-    if isinstance(spring.bellows, RollingLobe):
-        found.add(f"{prefix}fold_width", spring.bellows.fold_width(sheet.stroke + sheet.sealed), "mm")
+    stroke_values(found, prefix, spring, sheet, sheet.stroke)
 
 
 def _gas_values(found: Findings, spring: Spring, sheet: DataSheet) -> None:
@@ -127,25 +152,31 @@ def _manufacturing_values(found: Findings, spring: Spring, sheet: DataSheet) -> 
         found.add("piston_diameter", bellows.piston.diameter(0) - case.bellows.wall_thickness, "mm")
 
 
+def _at_operating_point(found: Findings, solution: Solution, key: str) -> list[float]:
+    """Each model's value. The trellis alone gives too much force and too wide a fold, so the cured wall counts too."""
+    cured = [found.values[f"cured.{key}"].value] if solution.cured else []
+    return by_each_model(found, solution, key) + cured
+
+
 def _requirements(found: Findings, solution: Solution) -> None:
     required = solution.spring.case.requirements
-    worse = which_model(solution)
+    worse = _WORST if solution.cured else which_model(solution)
 
     if required.force:
-        force = min(by_each_model(found, solution, "force"))
+        force = min(_at_operating_point(found, solution, "force"))
         found.at_least("requirements.force", "Required force", force, required.force, "kN", worse)
     if required.envelope_diameter:
-        diameter = max(by_each_model(found, solution, "peak_diameter"))
+        diameter = max(_at_operating_point(found, solution, "peak_diameter"))
         note = f"Over the sealed stroke. {worse}"
         found.at_most("requirements.envelope_diameter", "Envelope", diameter, required.envelope_diameter, "mm", note)
     if required.burst_pressure:
         _burst_pressure(found, solution, required.burst_pressure)
     if solution.spring.case.piston:
-        fold = min(by_each_model(found, solution, "fold_width"))
+        fold = min(_at_operating_point(found, solution, "fold_width"))
         note = f"Its least over the stroke, sealed or at constant pressure. {worse}"
         check_fold(found, "requirements.fold_width", "Fold width", fold, required.fold_width, note)
     if required.natural_frequency:
-        frequency = max(by_each_model(found, solution, "natural_frequency"))
+        frequency = max(_at_operating_point(found, solution, "natural_frequency"))
         limit = required.natural_frequency
         found.at_most("requirements.natural_frequency", "Ride frequency", frequency, limit, "Hz", worse)
 
@@ -168,13 +199,23 @@ def _burst_pressure(found: Findings, solution: Solution, required: float) -> Non
 def _stability_and_cord_force(found: Findings, solution: Solution) -> None:
     stiffness = min(by_each_model(found, solution, "stiffness"))
     found.at_least("stiffness", "Stable at the operating point", stiffness, 0, "N/mm", which_model(solution))
+    restoring = _at_operating_point(found, solution, "restoring_stiffness")
+    check_return(found, "restoring_stiffness", "Returns to the operating height", restoring)
 
-    curves = []
+    curves = [solution.cured.ride.sealed] if solution.cured else []
     for sheet in solution.sheets.values():
         curves += [sheet.sealed, *sheet.constant_pressure.values()]
     cord_force = max(state.cord_force for curve in curves for state in curve)
     strength = solution.spring.bellows.winding.strength
     found.at_most("cord_force", "Cord force", cord_force, strength, "N", "The highest on the data sheet.")
+
+
+def _plate_clearance(found: Findings, spring: Spring) -> None:
+    least_height, _ = spring.case.operation.ends
+    clearance = least_height - spring.piston_top
+    found.add("plate_clearance", clearance, "mm")
+    note = "Fully compressed, from the bead plate down to the piston's crown. A bump stop must fit in it."
+    found.at_least("plate_clearance", "Plate clear of the piston", clearance, 0, "mm", note)
 
 
 def _compare_models(found: Findings, spring: Spring) -> None:

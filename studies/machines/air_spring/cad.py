@@ -14,9 +14,7 @@ from studies.machines.air_spring.case import Piston
 from studies.machines.air_spring.shared import Spring
 
 PROFILE_POINTS = 25
-DEFAULT_PISTON_WALL = 0.1  # of the piston's least radius
-THICKEST_PISTON_WALL = 0.25  # of that radius, and of the piston's height
-STOP_SEAT = 0.3  # of the piston's wall: how far above the piston's height the bump stop stands
+THICKEST_PISTON_WALL = 0.25  # of the piston's least radius, and of its height
 STOP_DIAMETER = 0.35  # of the bead's diameter
 TALLEST_STOP = 0.5  # of the bead's diameter
 
@@ -53,7 +51,8 @@ def build_solids(spring: Spring, meridian: np.ndarray, height: float) -> Solids:
     rises = {"bead plate": 1.0}
 
     if isinstance(bellows, RollingLobe) and spring.case.piston:
-        metal["piston"], stop_foot = _piston(spring.case.piston, bellows.piston, thickness)
+        metal["piston"] = _piston(spring.case.piston, bellows.piston, spring.piston_wall, thickness)
+        stop_foot = spring.piston_top
     else:
         stop_foot = 0.0
         metal["base plate"] = shapes.bead_plate(bead_diameter, 0, thickness, below=True)
@@ -72,14 +71,11 @@ def build_solids(spring: Spring, meridian: np.ndarray, height: float) -> Solids:
     return Solids(wall=shapes.bellows(meridian, thickness), metal=metal, rises=rises, enclosed_volume=volume)
 
 
-def _piston(given: Piston, cord_line: PistonProfile, bellows_thickness: float) -> tuple[Part, float]:
-    """The piston, and the level on which a bump stop stands."""
+def _piston(given: Piston, cord_line: PistonProfile, wall: float, bellows_thickness: float) -> Part:
     height = cord_line.height
     levels = np.linspace(0, height, PROFILE_POINTS)
     radii = (cord_line.diameter(height - levels) - bellows_thickness) / 2
-    wall = given.wall or DEFAULT_PISTON_WALL * radii.min()
     if wall > THICKEST_PISTON_WALL * min(radii.min(), height):
         raise InputError("piston.wall: must be under a quarter of the piston's radius and of its height")
     with blame("piston"):
-        piston = shapes.piston(np.column_stack([radii, levels]), wall, given.material)
-    return piston, height + STOP_SEAT * wall
+        return shapes.piston(np.column_stack([radii, levels]), wall, given.material)

@@ -30,6 +30,7 @@ Travel = Annotated[Coordinate, NOT_NEGATIVE]
 Frequency = Annotated[float, *reads("frequency", "Hz"), POSITIVE]
 Load = Annotated[Force, POSITIVE]
 LEAST_STROKE_HEIGHTS = 21  # however few the data sheet has, so that the checks do not step over a piston's waist
+_ROUNDING = 1e-9  # lets cords or plies just touch
 _PROFILE_KEYS = {"conical": "foot_diameter", "waisted": "waist_diameter", "tabulated": "points"}
 
 
@@ -61,6 +62,14 @@ class Cord(Section):
     density: Annotated[float, *reads("cords per length", "1/dm"), POSITIVE]
     thickness: Length
     curve: Annotated[list[tuple[Ratio, Force]], Field(min_length=1, max_length=50)]
+
+    @model_validator(mode="after")
+    def _cords_lie_side_by_side(self) -> Self:
+        if self.density * self.thickness > 1 + _ROUNDING:
+            raise ValueError(
+                f"density: at most {0.1 / self.thickness:.4g} cords of this thickness fit in 1 dm of one ply"
+            )
+        return self
 
 
 class Piston(Section):
@@ -179,6 +188,13 @@ class AirSpringCase(Case):
         for key in ("fold_width", "lobe_gap"):
             if getattr(self.requirements, key) and not lobe:
                 raise ValueError(f"requirements.{key}: only a rolling lobe has a fold")
+        return self
+
+    @model_validator(mode="after")
+    def _a_wall_that_holds_its_plies(self) -> Self:
+        plies = self.cord.plies * self.cord.thickness
+        if plies > (1 + _ROUNDING) * self.bellows.wall_thickness:
+            raise ValueError(f"bellows.wall_thickness: the cord's plies alone are {1e3 * plies:.3g} mm thick")
         return self
 
     @model_validator(mode="after")

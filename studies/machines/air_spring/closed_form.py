@@ -1,19 +1,23 @@
 """The spring that a case describes, or that meets its requirements, and its closed-form data sheet."""
 
 from contextlib import AbstractContextManager
+from functools import lru_cache
 
 import numpy as np
 
+from mechanisms.air_spring import ISOTHERMAL
 from mechanisms.air_spring_design import Design, Duty, Stock, VehicleLoad, design_spring
+from mechanisms.air_spring_ride import Characteristic
 from mechanisms.convoluted import Convoluted
 from mechanisms.cord import Winding
 from mechanisms.cured_wall import BEST_MOULD_ANGLE, CuredWall
+from mechanisms.errors import MechanismError
 from mechanisms.lobe_piston import PistonProfile
 from mechanisms.rolling_lobe import rolling_lobe
 from studies.display import show
 from studies.errors import InputError, blame
 from studies.machines.air_spring.case import AirSpringCase, Piston
-from studies.machines.air_spring.shared import DataSheet, Spring
+from studies.machines.air_spring.shared import CuredPoint, DataSheet, Spring
 
 MAX_BEAD_SHARE = 0.75  # of the winding's flat diameter: with a wider bead, the wall cannot bulge past it
 SOLID_HEIGHT = 4  # wall thicknesses, for each convolution
@@ -61,12 +65,35 @@ def closed_form(spring: Spring) -> DataSheet:
         return DataSheet(
             point=point,
             stiffness=bellows.stiffness(point, index, extra_volume),
+            static_stiffness=bellows.stiffness(point, ISOTHERMAL, extra_volume),
             burst_pressure=bellows.burst_pressure(operation.height),
             constant_pressure=constant_pressure,
             sealed=[bellows.sealed(point, height, index, extra_volume) for height in spring.heights],
             stiffnesses=np.array([bellows.stiffness(state, index, extra_volume) for state in stroke]),
             constant_height=[bellows.state(operation.height, pressure) for pressure in spring.pressures],
         )
+
+
+@lru_cache(1)
+def characteristic_of(spring: Spring) -> Characteristic:
+    """The closed form with the rubber, which the operating point and the vehicle's loads both use."""
+    operation = spring.case.operation
+    burst_pressure = spring.bellows.least_burst_pressure(*operation.ends)
+    return Characteristic(spring.bellows, spring.wall, operation.stroke, burst_pressure)
+
+
+def with_rubber(spring: Spring) -> CuredPoint | None:
+    """None if the closed form with the rubber has no shape somewhere on the stroke."""
+    operation = spring.case.operation
+    try:
+        characteristic = characteristic_of(spring)
+        point = characteristic.inflated(operation.pressure, operation.height)
+        return CuredPoint(
+            ride=characteristic.ride(point.force, spring.extra_volume),
+            stroke=[characteristic.inflated(operation.pressure, height) for height in operation.stroke.heights],
+        )
+    except MechanismError:
+        return None
 
 
 def _blame_case_keys() -> AbstractContextManager[None]:

@@ -12,10 +12,10 @@ from studies.inputs.quantities import Kind
 from studies.inputs.tables import Column, read_table
 from studies.job import Job
 from studies.machines.air_spring.case import AirSpringCase
-from studies.machines.air_spring.closed_form import closed_form, spring_of
+from studies.machines.air_spring.closed_form import closed_form, spring_of, with_rubber
 from studies.machines.air_spring.mould.closed_form import closed_form_lobe
 from studies.machines.air_spring.published import Thesis, thesis_springs
-from studies.machines.air_spring.shared import DataSheet, Rides, Spring
+from studies.machines.air_spring.shared import CuredPoint, DataSheet, Rides, Spring
 from studies.machines.air_spring.vehicle.closed_form import closed_form_rides
 from studies.refinement.series import Series
 
@@ -40,6 +40,7 @@ class Solution:
     Attributes:
         spring: The spring.
         sheet: The closed form's data sheet.
+        cured: The operating point by the closed form with the rubber, if that has one.
         measured: The columns of the case's own measurements, if any.
         thesis: The thesis's springs, if the case is one of them.
         lobes: The states over the stroke at the least pressure, if they are checked.
@@ -49,6 +50,7 @@ class Solution:
 
     spring: Spring
     sheet: DataSheet
+    cured: CuredPoint | None
     measured: Mapping[str, np.ndarray]
     thesis: Thesis | None
     lobes: Mapping[str, list[State]]
@@ -81,6 +83,7 @@ def compute(case: AirSpringCase, job: Job) -> Solution:
         solution = Solution(
             spring=spring,
             sheet=sheet,
+            cured=with_rubber(spring),
             measured=measured,
             thesis=thesis_springs(case, job.fe),
             lobes={"": lobe} if lobe else {},

@@ -8,7 +8,11 @@ import numpy as np
 from mechanisms.air_spring import Bellows, State
 from mechanisms.air_spring_ride import Ride
 from mechanisms.cured_wall import CuredWall
+from mechanisms.rolling_lobe import RollingLobe
 from studies.machines.air_spring.case import AirSpringCase
+
+DEFAULT_PISTON_WALL = 0.1  # of the piston's least radius
+PISTON_CROWN = 0.3  # of the piston's wall: how far its top stands above the bead's seat, which is at its height
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +29,19 @@ class Spring:
     def convolutions(self) -> int:
         """A rolling lobe counts as one."""
         return self.case.bellows.convolutions or 1
+
+    @property
+    def piston_wall(self) -> float:
+        """Of a rolling lobe's piston."""
+        assert self.case.piston
+        least_radius = (self.bellows.narrowest_diameter - self.wall.thickness) / 2
+        return self.case.piston.wall or DEFAULT_PISTON_WALL * least_radius
+
+    @property
+    def piston_top(self) -> float:
+        """The level of its crown, on which a bump stop stands."""
+        assert isinstance(self.bellows, RollingLobe)
+        return self.bellows.piston.height + PISTON_CROWN * self.piston_wall
 
     @property
     def mould_is_known(self) -> bool:
@@ -55,6 +72,7 @@ class DataSheet:
     Attributes:
         point: The operating point.
         stiffness: There, sealed.
+        static_stiffness: The same, so slowly that the air keeps its temperature.
         burst_pressure: At the operating height.
         constant_pressure: For each of the spring's pressures, the states over its heights.
         sealed: The states over its heights, once sealed at the operating point.
@@ -64,6 +82,7 @@ class DataSheet:
 
     point: State
     stiffness: float
+    static_stiffness: float
     burst_pressure: float
     constant_pressure: Mapping[float, list[State]]
     sealed: list[State]
@@ -74,6 +93,14 @@ class DataSheet:
     def stroke(self) -> list[State]:
         """The states over the spring's heights, at the operating pressure."""
         return self.constant_pressure[self.point.pressure]
+
+
+@dataclass(frozen=True, eq=False)
+class CuredPoint:
+    """The operating point by the closed form with the rubber: sealed there, and over the stroke at its pressure."""
+
+    ride: Ride
+    stroke: list[State]
 
 
 @dataclass(frozen=True, eq=False)

@@ -131,7 +131,7 @@ def test_the_lobe_is_checked_at_the_least_pressure_that_the_spring_sees():
 
 
 def test_inverse_design_takes_a_wider_fold_only_if_that_keeps_the_cords_apart():
-    thin, thick, hopeless = (assess(designed("cab-spring", {"cord.thickness": f"{mm} mm"})) for mm in (0.4, 0.58, 0.7))
+    thin, thick, hopeless = (assess(designed("cab-spring", {"cord.thickness": f"{mm} mm"})) for mm in (0.4, 0.58, 0.66))
     assert thin.values["least_cord_pitch"].value < 0.58e-3 <= thick.values["least_cord_pitch"].value
     assert not failed(thick) and not any("crowd" in line for line in thick.warnings)
     assert hopeless.values["winding_angle"] == thin.values["winding_angle"]

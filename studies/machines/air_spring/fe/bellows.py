@@ -1,13 +1,13 @@
 """The spring as a membrane. It takes a first guess from the closed form, and nothing else."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fem.errors import SolveError
 from fem.special.membrane import Cords, Gas, Membrane, Obstacle, Shape
-from mechanisms.air_spring import ATMOSPHERE, TEST_AMPLITUDE, State
+from mechanisms.air_spring import ATMOSPHERE, ISOTHERMAL, TEST_AMPLITUDE, State
 from mechanisms.lobe_piston import PistonProfile
 from mechanisms.rolling_lobe import RollingLobe
 from studies.display import show
@@ -109,9 +109,10 @@ class BellowsModel:
         high = self.move(at, at.state.height + step, gas)
         return low, high, 2 * step
 
-    def stiffness(self, at: Equilibrium) -> float:
-        """The secant stiffness, once sealed there."""
-        low, high, travel = self.either_side(at, self.sealed(at), TEST_AMPLITUDE)
+    def stiffness(self, at: Equilibrium, slowly: bool = False) -> float:
+        """The secant stiffness, once sealed there. ``slowly``, the air keeps its temperature."""
+        air = replace(self.sealed(at), index=ISOTHERMAL) if slowly else self.sealed(at)
+        low, high, travel = self.either_side(at, air, TEST_AMPLITUDE)
         return (low.state.force - high.state.force) / travel
 
     def virtual_force(self, at: Equilibrium) -> float:

@@ -65,6 +65,7 @@ def solve_bellows(spring: Spring, guess: State) -> MembraneResults:
     sheet = DataSheet(
         point=point.state,
         stiffness=model.stiffness(point),
+        static_stiffness=model.stiffness(point, slowly=True),
         burst_pressure=model.burst_pressure(burst_start),
         constant_pressure={pressure: _states(curve) for pressure, curve in constant_pressure.items()},
         sealed=_states(sealed),

@@ -8,28 +8,17 @@ from studies.display import show
 from studies.machines.air_spring.case import Requirements, Vehicle
 from studies.machines.air_spring.compute import Solution
 from studies.machines.air_spring.judging import (
-    SHAPED_PISTON,
+    LONG_WALL,
     by_each_model,
     check_fold,
+    check_return,
     check_roll,
-    has_shaped_piston,
+    compare_rides,
+    stroke_values,
     which_model,
 )
 from studies.machines.air_spring.shared import Spring
 
-_LONG_WALL = (
-    "Both models have the rubber. The closed form takes a lobe's outer wall as long, and the piston as upright."
-)
-# Key: its name, and the tolerance between the two models.
-COMPARED = {
-    "pressure": ("pressure", 0.03),
-    "lift_pressure": ("pressure to lift it", 0.03),
-    "peak_pressure": ("peak pressure", 0.05),  # the pressure's share, and as much again for the volume
-    "peak_diameter": ("peak diameter", 0.02),
-    "natural_frequency": ("ride frequency", 0.05),  # half of the stiffness's at the operating point
-    "fold_width": ("fold width", 0.1),  # a small difference of two diameters
-}
-SHAPED_PISTON_TOLERANCE = 0.1  # for the frequency
 LEAST_PRESSURE_TOLERANCE = 0.03  # of the absolute pressure, as the gauge pressure may be near nil
 BURST_TOLERANCE = 0.1  # as at the operating point
 
@@ -56,17 +45,11 @@ def assess_vehicle(found: Findings, solution: Solution) -> None:
 
 
 def _values(found: Findings, prefix: str, spring: Spring, ride: Ride, burst_pressure: float) -> None:
-    bellows = spring.bellows
     found.add(f"{prefix}pressure", ride.point.pressure, "bar")
     found.add(f"{prefix}lift_pressure", ride.lift_pressure, "bar")
-    found.add(f"{prefix}peak_pressure", ride.peak_pressure, "bar")
     found.add(f"{prefix}least_pressure", ride.least_pressure, "bar")
     found.add(f"{prefix}burst_factor", burst_pressure / ride.peak_pressure)
-    found.add(f"{prefix}stiffness", ride.stiffness, "N/mm")
-    found.add(f"{prefix}natural_frequency", ride.natural_frequency, "Hz")
-    found.add(f"{prefix}peak_diameter", bellows.peak_diameter(ride.sealed) + spring.wall.thickness, "mm")
-    if isinstance(bellows, RollingLobe):
-        found.add(f"{prefix}fold_width", bellows.fold_width(ride.sealed), "mm")
+    stroke_values(found, prefix, spring, ride)
 
 
 def _pressures(found: Findings, solution: Solution, vehicle: Vehicle, name: str) -> None:
@@ -102,6 +85,8 @@ def _ride(found: Findings, solution: Solution, name: str) -> None:
 
     stiffness = min(by_each_model(found, solution, "stiffness", name))
     found.at_least(f"{name}.stiffness", f"{label}: stable at ride height", stiffness, 0, "N/mm", worse)
+    restoring = by_each_model(found, solution, "restoring_stiffness", name)
+    check_return(found, f"{name}.restoring_stiffness", f"{label}: returns to ride height", restoring)
     if limit := required.frequency_under(name):
         frequency = max(by_each_model(found, solution, "natural_frequency", name))
         found.at_most(f"{name}.natural_frequency", f"{label}: ride frequency", frequency, limit, "Hz", worse)
@@ -122,17 +107,25 @@ def _burst_by_the_supply(found: Findings, solution: Solution, supply_pressure: f
     note = f"A valve that sticks open fills the spring to the supply's pressure. {which_model(solution)}"
     found.at_least("vehicle.supply_pressure", "Burst pressure against the supply", burst, supply_pressure, "bar", note)
 
+    case = solution.spring.case
+    if case.requirements.force and case.operation.pressure > supply_pressure:
+        found.warnings.append(
+            f"requirements.force is judged at {show(case.operation.pressure, 'bar')}, which a supply of "
+            f"{show(supply_pressure, 'bar')} cannot give. To have that force lifted, give it as vehicle.laden_load."
+        )
+
 
 def _unchecked(found: Findings, vehicle: Vehicle, required: Requirements) -> None:
     found.not_checked.append("The empty ride and fold of a new wall, which swells less until it has crept.")
     if vehicle.supply_pressure:
-        found.not_checked.append("The envelope, and the strength of the metal parts, at the supply's full pressure.")
+        found.not_checked.append(
+            "At the supply's full pressure: the envelope, a lobe's place on its piston, and the metal's strength."
+        )
     needs = (
         ("Lifting the vehicle, and burst by the supply", "vehicle.supply_pressure", vehicle.supply_pressure),
         ("A margin against burst under each load", "requirements.burst_factor", required.burst_factor),
         ("The laden ride frequency", "requirements.natural_frequency", required.natural_frequency),
         ("The empty ride frequency", "requirements.empty_natural_frequency", required.frequency_under("empty")),
-        ("The envelope", "requirements.envelope_diameter", required.envelope_diameter),
     )
     found.not_checked += [f"{what}, as {key} is not given." for what, key, given in needs if not given]
 
@@ -140,21 +133,12 @@ def _unchecked(found: Findings, vehicle: Vehicle, required: Requirements) -> Non
 def _compare_models(found: Findings, solution: Solution, vehicle: Vehicle) -> None:
     for name in vehicle.loads:
         label = name.capitalize()
-        for key, (title, tolerance) in COMPARED.items():
-            if f"{name}.{key}" not in found.values:
-                continue
-            note = _LONG_WALL
-            if key == "natural_frequency" and has_shaped_piston(solution.spring):
-                tolerance = SHAPED_PISTON_TOLERANCE
-                note = SHAPED_PISTON
-            closed_form, membrane = by_each_model(found, solution, key, name)
-            shown = found.values[f"{name}.{key}"].shown
-            found.agree(f"{name}.fe.{key}", f"{label}: {title}", membrane, closed_form, shown, tolerance, note)
+        compare_rides(found, solution.spring, label, f"{name}.fe.", f"{name}.", f"{name}.fe.")
 
         closed_form, membrane = (ATMOSPHERE + each for each in by_each_model(found, solution, "least_pressure", name))
         title = f"{label}: least pressure, absolute"
         tolerance = LEAST_PRESSURE_TOLERANCE
-        found.agree(f"{name}.fe.least_pressure", title, membrane, closed_form, "bar", tolerance, _LONG_WALL)
+        found.agree(f"{name}.fe.least_pressure", title, membrane, closed_form, "bar", tolerance, LONG_WALL)
 
     closed_form, membrane = by_each_model(found, solution, "least_burst_pressure")
     title = "Least burst pressure over the stroke"

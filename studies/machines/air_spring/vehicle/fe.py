@@ -48,6 +48,7 @@ def membrane_rides(spring: Spring, vehicle: Vehicle, guesses: Mapping[str, State
         by_load[name] = Ride(
             point=point.state,
             stiffness=model.stiffness(point),
+            static_stiffness=model.stiffness(point, slowly=True),
             lift_pressure=_lift_pressure(model, point, load),
             sealed=[equilibrium.state for equilibrium in strokes[name]],
         )
