@@ -21,6 +21,7 @@ STEEL_YIELD = 430e6
 WALL = 0.08  # a tube's wall, over its bore
 ROD = 0.63  # a plain cylinder's rod, over its bore
 NESTING = 1.12  # a stage's bore over that of the next, at least
+OVERLAP = 1.0  # of the widest bore: the least that stays inside for piston and gland
 
 BUCKLING_SAMPLES = 13  # even positions over the stroke, besides that of the peak force
 NO_BUCKLING = 1e9  # the factor of a cylinder that is never in compression
@@ -41,6 +42,17 @@ class Cylinder:
     @property
     def stage_stroke(self) -> float:
         return self.stroke / len(self.bores)
+
+    @property
+    def longest_stage_stroke(self) -> float:
+        """The closed length, less the overlap that guides a stage when it is fully out."""
+        return self.closed_length - OVERLAP * self.bores[0]
+
+    @property
+    def stage_yield_pressure(self) -> float:
+        """That which first yields a stage whose wall fills all the room between two bores, by Lamé and von Mises."""
+        shares = [1 - (inner / outer) ** 2 for outer, inner in pairwise(self.bores)]
+        return STEEL_YIELD / np.sqrt(3) * min(shares, default=np.inf)
 
     @property
     def oil_volume(self) -> float:

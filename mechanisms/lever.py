@@ -9,6 +9,7 @@ import numpy as np
 SECTIONS = 41  # along each of the two spans
 CLEAR_OF_A_BORE = 1.0  # diameters from its centre, beyond which the stress across the plate is taken as a beam's
 SHORTEST_GAUGE = 0.5  # of the edge radius
+LEAST_UTILISATION = 1e-9  # a plate that is only pulled still gets a finite buckling factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +80,33 @@ class Lever:
             for x in np.linspace(self.pins[end].real, self.pins[middle].real, SECTIONS):
                 stresses.append(self.stress_at(x, end, forces[end]))
         return np.max(stresses, axis=0)
+
+    def sideways_buckling_factor(
+        self, forces: Mapping[str, np.ndarray], youngs_modulus: float, poisson_ratio: float
+    ) -> np.ndarray:
+        """The elastic λ of λN/N_cr + (λM/M_cr)² = 1, for each set of the pins' ``forces`` (Timoshenko and Gere).
+
+        It is taken as a strip as deep as its ends, held sideways and against twist at its end pins, with the greatest
+        push and moment all along it.
+        """
+        first, middle, last = self.pins
+        length = abs(self.pins[last])
+        thin, deep = sorted((self.thickness, 2 * self.edge_radius))
+        bending = youngs_modulus * 2 * self.edge_radius * self.thickness**3 / 12
+        torsion = youngs_modulus / (2 * (1 + poisson_ratio)) * deep * thin**3 / 3 * (1 - 0.63 * thin / deep)
+        critical_push = np.pi**2 * bending / length**2
+        critical_moment = np.pi * np.sqrt(bending * torsion) / length
+
+        spans = {end: self.pins[middle] - self.pins[end] for end in (first, last)}
+        pushes = [(span.conjugate() * forces[end]).real / abs(span) for end, span in spans.items()]
+        push = np.maximum(np.max(pushes, axis=0), 0) / critical_push
+        moment = (spans[first].conjugate() * forces[first]).imag / critical_moment
+        return 2 / np.maximum(push + np.hypot(push, 2 * moment), LEAST_UTILISATION)
+
+    @property
+    def least_pitch(self) -> float:
+        """Between the centres of two of its pins."""
+        return min(abs(one - other) for one, other in combinations(self.pins.values(), 2))
 
     @property
     def long_end(self) -> str:

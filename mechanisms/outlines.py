@@ -1,5 +1,6 @@
 """The gap between two convex outlines that move in a plane. Points are complex numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,11 @@ class Outline:
 
     corners: np.ndarray
     radius: float = 0.0
+
+    def at(self, steps: Sequence[float] | np.ndarray) -> "Outline":
+        """At other steps, which need not be whole. Between two, each corner moves in a straight line."""
+        whole = np.arange(len(self.corners))
+        return Outline(np.column_stack([np.interp(steps, whole, path) for path in self.corners.T]), self.radius)
 
 
 def gaps(one: Outline, other: Outline) -> np.ndarray:

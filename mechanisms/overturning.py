@@ -22,7 +22,7 @@ class RaisedLoad:
         track: Between the wheels' centres.
         chassis_weight: Of the bare chassis.
         chassis_height: Of its centre, above the ground.
-        hinge_height: Above the ground.
+        hinge_height: Of the spring, above the ground. A roll centre that lies lower may stand for the hinge.
         roll_stiffness: In N·m/rad, at the hinge.
         weight: Of the body and its load.
         height: Of their centre, above the hinge.

@@ -45,6 +45,33 @@ class PinJoint:
         return max(2 * self.width * self.eye_yield * (ring - 2 * self.diameter / 3), 0)
 
 
+@dataclass(frozen=True)
+class Lap:
+    """Two kinds of part that lie side by side on one pin, with no fork. Each is (count, width).
+
+    Those that are more flank the others, as evenly as they can, and all press evenly along the pin. It then has the
+    shear and the moment of a pin in a fork, whose eye has this ``width`` and this ``share`` of the whole force.
+    """
+
+    parts: tuple[tuple[int, float], tuple[int, float]]
+
+    @property
+    def share(self) -> float:
+        _, (outer_count, _) = sorted(self.parts)
+        return 2 * self._stacked / outer_count
+
+    @property
+    def width(self) -> float:
+        (inner_count, inner_width), (outer_count, outer_width) = sorted(self.parts)
+        return self._stacked * (outer_width + inner_width * inner_count / outer_count)
+
+    @property
+    def _stacked(self) -> int:
+        """The most outer parts on one side of an inner one."""
+        (inner_count, _), (outer_count, _) = sorted(self.parts)
+        return math.ceil(outer_count / (2 * inner_count))
+
+
 def eye_diameter(pin: float, depth: float, pull: float, width: float, eye_yield: float) -> float:
     """The outer diameter of an eye on a member of that ``depth``, large enough for the ``pull`` not to tear it."""
     least = max(EYE_RATIO * pin, 1.2 * depth)

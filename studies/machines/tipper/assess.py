@@ -17,8 +17,9 @@ from studies.machines.tipper.strength.assess import assess_strength
 VIRTUAL_WORK_TOLERANCE = 1e-6  # both methods are exact, so only rounding parts them
 NOT_CHECKED = (
     "A load that slides, or sticks on one side or at one end; wind, soft ground, and driving with the body up.",
-    "The strength of body, subframe, hinge, forks and welds; the cylinders' pins, eyes and walls; the body falling.",
-    "Fatigue and wear, side loads on the hoist, pins that are not in a close fork, and a plate buckling sideways.",
+    "Ground that slopes along the truck: facing uphill, the front axle lifts sooner and the rear one carries more.",
+    "The strength of body, subframe, hinge, forks and welds; the cylinders' pins, eyes and barrels; the body falling.",
+    "Fatigue and wear, side loads on the hoist, and pins that are overhung or join parts that stand apart.",
 )
 
 

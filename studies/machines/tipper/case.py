@@ -24,8 +24,7 @@ Point = tuple[Coordinate, Coordinate]
 NearTheTruck = Annotated[Coordinate, Field(ge=-100, le=100)]
 Corner = tuple[NearTheTruck, NearTheTruck]
 Weight = Annotated[Force, POSITIVE]
-Factor = Annotated[Number, Field(gt=0, le=100)]
-AtLeastOne = Annotated[Number, Field(ge=1, le=100)]
+Factor = Annotated[Number, Field(ge=1, le=100)]  # below 1, a part that gives way would pass
 _CYLINDER = ("cylinder_base", "cylinder_head")
 # The keys that place each type's pins.
 PIN_KEYS = {
@@ -64,7 +63,7 @@ class Hydraulics(Section):
     pump_efficiency: Annotated[Ratio, Field(ge=0.1, le=1)] = 0.85  # overall, as is typical of a gear pump
     available_power: Annotated[float, *reads("power", "kW"), POSITIVE] | None = None
     proof_pressure: Annotated[GaugePressure, POSITIVE] | None = None
-    required_one_failed_factor: AtLeastOne = 1.0
+    required_one_failed_factor: Factor = 1.0
 
     @model_validator(mode="after")
     def _proof_above_working_pressure(self) -> Self:
@@ -81,6 +80,13 @@ class Stability(Section):
     chassis_height: Annotated[Length, Field(ge=0.1, le=10)]
     roll_stiffness: Annotated[float, *reads("torsional stiffness", "kN*m/rad"), Field(ge=1, le=1e12)]
     required_slope: Annotated[Angle, Field(gt=0, le=0.7854)] = Field("7 deg", validate_default=True)  # IRTE's class A
+    roll_centre_height: Annotated[Coordinate, NOT_NEGATIVE] | None = None
+
+    @model_validator(mode="after")
+    def _roll_centre_not_above_the_hinge(self) -> Self:
+        if (self.roll_centre_height or 0) > self.hinge_height:
+            raise ValueError("roll_centre_height must not be above hinge_height")
+        return self
 
 
 class Obstacle(Section):
@@ -108,7 +114,7 @@ class Link(Section):
     required_safety_factor: Factor = 1.5
     buckling_curve: Literal["a0", "a", "b", "c", "d"] = "a"
     pin_diameter: Length | None = None
-    required_contact_factor: AtLeastOne = 1.0
+    required_contact_factor: Factor = 1.0
 
 
 class Plate(Section):
@@ -118,7 +124,7 @@ class Plate(Section):
     thickness: Length | None = None
     pin_diameter: Length | None = None
     required_safety_factor: Factor = 1.5
-    required_contact_factor: AtLeastOne = 1.0
+    required_contact_factor: Factor = 1.0
 
 
 class Hoist(Section):

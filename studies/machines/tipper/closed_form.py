@@ -12,7 +12,7 @@ from geom.materials import MATERIALS, Material
 from mechanisms import Column, Linkage, Tube
 from mechanisms.hydraulics import Cylinder, size_cylinder, with_stage_ends
 from mechanisms.linkage import Stroke
-from mechanisms.pin_joint import EYE_RATIO, PinJoint, eye_diameter, smallest_joint
+from mechanisms.pin_joint import EYE_RATIO, Lap, PinJoint, eye_diameter, smallest_joint
 from mechanisms.truck import BodyLayout
 from studies.errors import InputError, blame
 from studies.machines.tipper.case import PIN_KEYS, Hoist, Hydraulics, Link, TipperCase
@@ -171,17 +171,30 @@ def _strut(lift: Lift, link: Link) -> Strut:
     )
     out_of_plane = replace(in_plane, tube=tube.turned())
     eye_strength = strength_of(link.material, RulingSection(EYE_WIDTH * link.width))  # cut from plate that thick
+    lap = _lap(lift, link)
     return Strut(
         link=link,
         force=force,
         columns=(in_plane, out_of_plane),
-        joint=_link_joint(lift, link, force, eye_strength.value),
+        joint=_link_joint(lift, link, force, eye_strength.value, lap),
+        lap=lap,
         tube_strength=tube_strength,
         eye_strength=eye_strength,
     )
 
 
-def _link_joint(lift: Lift, link: Link, force: np.ndarray, eye_yield: float) -> PinJoint:
+def _lap(lift: Lift, link: Link) -> Lap | None:
+    """Links and plates on the pin that they share. None if each link can meet its own plate in a fork."""
+    hoist = lift.hoist
+    if not (plate := hoist.plate_name):
+        return None
+    are_beside = {link.name, plate} in map(set, hoist.side_by_side or [])
+    if link.count == hoist.cylinders and not are_beside:
+        return None
+    return Lap(((link.count, EYE_WIDTH * link.width), (hoist.cylinders, plate_size(lift, plate).thickness)))
+
+
+def _link_joint(lift: Lift, link: Link, force: np.ndarray, eye_yield: float, lap: Lap | None) -> PinJoint:
     """The pin and eye at each end of a tube. Unless the case gives the pin, it is the thinnest that passes."""
     width = EYE_WIDTH * link.width
     design_pull = link.required_safety_factor * max(-force.min(), 0)
@@ -197,7 +210,13 @@ def _link_joint(lift: Lift, link: Link, force: np.ndarray, eye_yield: float) -> 
 
     if link.pin_diameter:
         return joint(link.pin_diameter)
-    diameter = smallest_joint(joint, link.required_safety_factor * np.abs(force).max()).diameter
+    design_force = link.required_safety_factor * np.abs(force).max()
+    diameter = smallest_joint(joint, design_force).diameter
+    if lap:
+        lapped = smallest_joint(
+            lambda size: replace(joint(size), width=lap.width), lap.share * link.count * design_force
+        )
+        diameter = max(diameter, lapped.diameter)
     hoist = lift.hoist
     if plate := hoist.plate_name:  # the same pin goes through it
         design_load = hoist.plate.required_safety_factor * lift.peak_pin_force(plate, "link_foot") / hoist.cylinders

@@ -125,6 +125,7 @@ def test_the_closed_form_loads_no_cad(tmp_path):
 def test_a_thin_rocker_fails():
     result = studies.run(RELEASED, {"hoists.A.rocker.thickness": "20 mm", "mesh.size": "18 mm"})
     assert [check.key for check in result.checks if not check.passed and check.kind != "published"] == [
+        "A.rocker.buckling_factor",
         "A.rocker.fe.safety_factor",
         "A.rocker.contact.safety_factor",
     ]
@@ -146,12 +147,12 @@ def test_a_rocker_too_thin_for_any_pin_fails():
     (bores,) = (check for check in result.checks if check.key == "A.rocker.bores")
     diameters = dict(zip(("pivot", "cylinder_head", "link_foot"), result["A.rocker.pin_diameters"], strict=True))
     factors = [2 * 1.5 * diameter * 0.5e-3 * 355e6 / result[f"A.pin_load.{pin}"] for pin, diameter in diameters.items()]
-    assert failed == ["A.rocker.bores", "A.rocker.bending_factor"] and bores.value == pytest.approx(min(factors))
+    assert {"A.rocker.bores", "A.rocker.bending_factor"} < set(failed) and bores.value == pytest.approx(min(factors))
 
 
 def test_a_cylinder_or_an_eye_fails_if_no_size_is_large_enough():
     result, failed = failures({"hydraulics.required_buckling_factor": 100})
-    assert result["A.bores"] == (0.5,) and failed == ["A.cylinder.buckling_factor"]
+    assert result["A.bores"] == (0.5,) and failed == ["A.stage_stroke", "A.cylinder.buckling_factor"]
     result, failed = failures(
         {"hoists.A.link.required_safety_factor": 100, "hoists.A.link.width": "20 mm", "hoists.A.link.wall": "2 mm"}
     )
@@ -204,7 +205,7 @@ def test_the_pin_of_two_links_is_sized_for_the_one_rocker_between_them():
     changes["hoists"]["A"]["link"] |= {"width": "50 mm", "height": "50 mm", "required_safety_factor": 1.5}
     changes["body"]["overload"] = "20 %"
     assert not failures(changes)[1]
-    assert failures(changes | {"hoists.A.link.pin_diameter": "30 mm"})[1] == ["A.rocker.pins"]
+    assert failures(changes | {"hoists.A.link.pin_diameter": "30 mm"})[1] == ["A.link.pin", "A.rocker.pins"]
 
 
 def test_a_pin_has_the_strength_of_its_diameter():

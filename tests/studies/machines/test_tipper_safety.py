@@ -52,7 +52,7 @@ def test_a_high_load_lifts_the_front_axle():
     """At 45° its centre is (2629 − 1300)/√2 = 940 mm ahead of the hinge, and so 858 mm behind the rear axle."""
     result = run({"body.load_height": "1300 mm"})
     assert result["tipping.least_front_axle_load"] == pytest.approx(34.8e3 - TIPPED_WEIGHT * 858.4 / 5125, abs=10)
-    assert failed(result) == ["tipping.least_front_axle_load", "tipping.peak_rear_axle_load"]
+    assert failed(result) == ["tipping.least_front_axle_load", "tipping.peak_rear_axle_load", "A.one_failed.side_slope"]
 
 
 def test_a_stiff_truck_overturns_as_a_rigid_one():
@@ -97,7 +97,7 @@ def test_one_failed_cylinder_by_statics(cylinders, increase, off_centre):
     [
         ({"hoists.A.bores": ["180 mm"]}, ["A.one_failed.pressure"]),
         ({"hoists.A.link.required_safety_factor": 1.5}, ["A.one_failed.safety_factor"]),
-        ({"stability.roll_stiffness": "780 kN*m/rad", "hoists.A.spacing": "1 m"}, ["A.one_failed.side_slope"]),
+        ({"stability.roll_stiffness": "1000 kN*m/rad", "hoists.A.spacing": "1 m"}, ["A.one_failed.side_slope"]),
         ({"hoists.A.spacing": "100 mm"}, ["A.spacing"]),
         ({"hydraulics.available_power": "19 kW"}, ["A.pump_power"]),
         ({"truck.tipping_rear_axle_limit": "260 kN"}, ["tipping.peak_rear_axle_load"]),

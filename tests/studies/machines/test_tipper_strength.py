@@ -54,7 +54,7 @@ def test_a_thin_arm_fails_without_finite_elements():
     The net section is 112.4 mm deep, with 454,000 mm⁴ for each mm, and its centroid is 5.4 mm off the pivot's line.
     """
     result = studies.run("tipper", scissor(arm={"thickness": "35 mm", "pin_diameter": "70 mm"}), fe=False)
-    assert failed(result) == ["S.arm.bending_factor"]
+    assert failed(result) == ["S.arm.bending_factor", "S.arm.buckling_factor"]
     moment = 94.5e3 * 412 + 134e3 * 5.4
     in_mpa = moment * 100 / (35 * 454e3) + 134e3 / (35 * 112.4)
     assert result["S.arm.bending_stress"] == pytest.approx(1e6 * in_mpa, rel=0.02)

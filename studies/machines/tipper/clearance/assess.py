@@ -43,7 +43,7 @@ def _check_gaps(
     found.add(key, nearest.gap, "mm")
     too_near = [approach for approach in approaches if approach.gap < required]
     places = [
-        f"{' and '.join(each.pair)}, {show(each.gap, 'mm', 3)} at {show(angles[each.step], '°', 3)}"
+        f"{' and '.join(each.pair)}, {show(each.gap, 'mm', 3)} at {show(each.step * angles[1], '°', 3)}"
         for each in too_near or [nearest]
     ]
     note = f"In side view: {'; '.join(places)}."
@@ -51,6 +51,6 @@ def _check_gaps(
 
     one, other = nearest.outlines
     hulls_touching = -one.radius - other.radius
-    difference = abs(nearest_points_gap(one, other, nearest.step) - max(nearest.gap, hulls_touching))
+    difference = abs(nearest_points_gap(one, other, 0) - max(nearest.gap, hulls_touching))
     title = f"{subject}: least gap by separating axes, against nearest points"
     found.at_most(f"{key}.nearest_points", title, difference, GAP_TOLERANCE, "mm", "Both are exact.", "verification")

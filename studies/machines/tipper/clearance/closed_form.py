@@ -16,6 +16,7 @@ from studies.machines.tipper.closed_form import Lift
 # Two parts on one pin meet in a fork, which is this many times their half depths together. Two bars then clear each
 # other while they stand over 30° apart.
 FORK_LENGTH = 2
+FRACTIONS = 64  # of a step: a corner 6 m from the hinge moves 0.4 mm in one
 RESERVED_NAMES = ("body", "ground", "cylinder")
 
 Pair = tuple[str, str]
@@ -23,11 +24,14 @@ Pair = tuple[str, str]
 
 @dataclass(frozen=True, eq=False)
 class Approach:
-    """The ``pair`` of parts comes nearest at that ``step``, with those ``outlines``. An overlap is a negative gap."""
+    """The ``pair`` of parts comes nearest at that ``step``, which need not be whole. An overlap is a negative gap.
+
+    ``outlines`` are theirs at that moment alone.
+    """
 
     pair: Pair
     gap: float
-    step: int
+    step: float
     outlines: tuple[Outline, Outline]
 
 
@@ -82,6 +86,8 @@ def _side_by_side(lift: Lift, names: Sequence[str], pairs: Sequence[Pair]) -> li
     for pair in given:
         for name in set(pair) - set(names):
             raise InputError(f"{key}: no part is named {name!r}; {suggest(name, names)}")
+        if "ground" in pair:
+            raise InputError(f"{key}: nothing can pass beside the ground")
         if set(pair) not in map(set, pairs):
             raise InputError(f"{key}: {' and '.join(pair)} are not a part of this hoist and another part")
     return [set(pair) for pair in given]
@@ -102,10 +108,19 @@ def _nearest(pair: Pair, one: Bar | Block, other: Bar | Block) -> Approach | Non
     approaches = []
     for (first, is_left), (second, _) in product(_outlines(one, forks), _outlines(other, {})):
         if is_left.any():
-            over_the_stroke = np.where(is_left, gaps(first, second), np.inf)
-            step = int(over_the_stroke.argmin())
-            approaches.append(Approach(pair, float(over_the_stroke[step]), step, (first, second)))
+            steps = _steps_near_a_least_gap(gaps(first, second), is_left)
+            close_up = gaps(first.at(steps), second.at(steps))
+            step = steps[close_up.argmin()]
+            approaches.append(Approach(pair, float(close_up.min()), step, (first.at([step]), second.at([step]))))
     return min(approaches, key=lambda approach: approach.gap, default=None)
+
+
+def _steps_near_a_least_gap(over_the_stroke: np.ndarray, is_left: np.ndarray) -> np.ndarray:
+    """Fractions of a step round each dip, since a body's corner moves by some 25 mm in a whole one."""
+    padded = np.pad(np.where(is_left, over_the_stroke.round(9), np.inf), 1, constant_values=np.inf)
+    dips = np.flatnonzero((padded[1:-1] < padded[:-2]) & (padded[1:-1] <= padded[2:]))
+    steps = np.add.outer(dips, np.linspace(-1, 1, 2 * FRACTIONS + 1)).ravel()
+    return steps[np.interp(steps, np.arange(len(is_left)), is_left, left=0, right=0) == 1]
 
 
 def _outlines(part: Bar | Block, forks: Mapping[str, float]) -> list[tuple[Outline, np.ndarray]]:

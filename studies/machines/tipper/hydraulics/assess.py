@@ -28,8 +28,15 @@ def _check_cylinder(found: Findings, lift: Lift, hydraulics: Hydraulics) -> None
     found.at_most(f"{name}.peak_pressure", title, lift.peak_pressure, hydraulics.pressure, "bar", note)
 
     title = f"{name}: a stage's stroke fits the closed length"
-    note = "Else add a stage. Glands and eyes need some room too."
-    found.at_most(f"{name}.stage_stroke", title, cylinder.stage_stroke, cylinder.closed_length, "mm", note)
+    note = "Less one bore, which stays inside to guide it. Else add a stage. The eyes need some room too."
+    found.at_most(f"{name}.stage_stroke", title, cylinder.stage_stroke, cylinder.longest_stage_stroke, "mm", note)
+
+    if lift.hoist.stages > 1:
+        title = f"{name}: pressure that yields a stage's wall"
+        note = (
+            f"If it fills the room between two bores, and has {show(STEEL_YIELD, 'MPa')}. Else set them further apart."
+        )
+        found.at_least(f"{name}.cylinder.walls", title, cylinder.stage_yield_pressure, hydraulics.pressure, "bar", note)
 
     factor = cylinder.buckling_factor(lift.stroke.length, lift.force_per_cylinder)
     title = f"{name}: cylinder buckling"

@@ -45,10 +45,16 @@ def assess_overturning(found: Findings, solution: Solution) -> None:
     if not (stability and roll):
         found.not_checked.append("The truck falling over sideways: give the table stability.")
         return
+    found.not_checked.append("Overturning on the rear wheels alone, as a frame that twists freely would.")
+    if stability.roll_centre_height is None:
+        found.not_checked.append(
+            "Overturning as tyres and suspension roll about a point below the hinge, which comes sooner: "
+            "give stability.roll_centre_height."
+        )
     critical = max(load.critical_stiffness for load in roll.loads)
     found.add("stability.critical_roll_stiffness", critical, "kN·m/rad")
     found.add("stability.rigid_side_slope", roll.rigid_slope.min(), "°")
-    note = "It must exceed the load's weight times its height above the hinge, or the body keels over on level ground."
+    note = "It must exceed the leaning weight times its height above the roll centre, or it keels over on the level."
     found.at_least("stability.roll_stiffness", "Roll stiffness", stability.roll_stiffness, critical, "kN·m/rad", note)
     check_roll(found, "stability", "Tipping", roll, solution.tipping.angles, stability.required_slope)
 

@@ -71,14 +71,20 @@ def solve_tipping(case: TipperCase, layout: BodyLayout, lifts: Sequence[Lift]) -
 
 
 def _raised(truck: Truck, stability: Stability, weight: float, height: float) -> RaisedLoad:
+    """All that lies above the roll centre leans about it: the load, and the chassis too if its centre is higher."""
+    roll_centre = stability.hinge_height if stability.roll_centre_height is None else stability.roll_centre_height
+    chassis = truck.chassis_front_axle + truck.chassis_rear_axle
+    leaning_chassis = chassis if stability.chassis_height > roll_centre else 0.0
+    leaning = weight + leaning_chassis
+    centre = (weight * (stability.hinge_height + height) + leaning_chassis * stability.chassis_height) / leaning
     return RaisedLoad(
         track=stability.track,
-        chassis_weight=truck.chassis_front_axle + truck.chassis_rear_axle,
+        chassis_weight=chassis - leaning_chassis,
         chassis_height=stability.chassis_height,
-        hinge_height=stability.hinge_height,
+        hinge_height=roll_centre,
         roll_stiffness=stability.roll_stiffness,
-        weight=weight,
-        height=float(height),
+        weight=leaning,
+        height=float(centre - roll_centre),
     )
 
 

@@ -10,6 +10,10 @@ from studies.machines.tipper.strength.closed_form.plate import LoadedPlate, load
 from studies.machines.tipper.strength.closed_form.strut import Strut
 from studies.machines.tipper.strength.compute import HoistModel
 
+# Centre distances below which the CAD cannot build the part.
+EYE_PITCH = 1.05  # of an eye's outer diameter
+BORE_PITCH = 1.1  # of a plate's largest pin
+
 
 def assess_strength(found: Findings, lift: Lift, model: HoistModel | None) -> None:
     name = lift.name
@@ -85,7 +89,8 @@ def _check_pin_and_eye(found: Findings, name: str, strut: Strut) -> None:
     pin_yield = pin_strength(joint.diameter)
     warn_of_extrapolation(found, strut.tube_strength, strut.eye_strength, pin_yield)
 
-    note = f"A {show(joint.diameter, 'mm')} pin in shear and bending. Yield is {pin_yield}."
+    held = "with links and plates side by side on it" if strut.lap else "in a fork"
+    note = f"A {show(joint.diameter, 'mm')} pin in shear and bending, {held}. Yield is {pin_yield}."
     title = f"{name}: safety factor of the link's pin"
     found.at_least(f"{name}.link.pin", title, strut.pin_factor, required, "", note)
 
@@ -94,6 +99,10 @@ def _check_pin_and_eye(found: Findings, name: str, strut: Strut) -> None:
     note = f"{size}, {modes}, by EN 1993-1-8. Yield is {strut.eye_strength}."
     title = f"{name}: safety factor of the link's eye"
     found.at_least(f"{name}.link.eye", title, strut.eye_factor, required, "", note)
+
+    title = f"{name}: room for the link's eyes"
+    note = "Its length from pin to pin. Else the eyes run into each other."
+    found.at_least(f"{name}.link.length", title, strut.length, EYE_PITCH * joint.outer_diameter, "mm", note)
 
 
 def _check_plate_pins(found: Findings, lift: Lift, plate: LoadedPlate) -> None:
@@ -126,6 +135,11 @@ def _check_plate_bores(found: Findings, lift: Lift, plate: LoadedPlate) -> None:
     title = f"{lift.name}: safety factor of the {plate.name}'s bores"
     found.at_least(key, title, factors[weakest], lift.hoist.plate.required_safety_factor, "", note)
 
+    title = f"{lift.name}: room for the {plate.name}'s bores"
+    note = "Between the centres of the nearest two. Else they run into each other."
+    needed = BORE_PITCH * max(plate.size.pin_diameters.values())
+    found.at_least(f"{lift.name}.{plate.name}.bore_pitch", title, plate.lever.least_pitch, needed, "mm", note)
+
 
 def _check_plate_bending(found: Findings, lift: Lift, plate: LoadedPlate) -> None:
     key = f"{lift.name}.{plate.name}"
@@ -138,6 +152,11 @@ def _check_plate_bending(found: Findings, lift: Lift, plate: LoadedPlate) -> Non
     required = lift.hoist.plate.required_safety_factor
     found.at_least(f"{key}.bending_factor", title, plate.bending_factor, required, "", note)
 
+    found.add(f"{key}.buckling_factor", plate.buckling_factor)
+    title = f"{lift.name}: safety factor of the {plate.name} on buckling sideways"
+    note = f"As a strip held at its end pins, by EN 1993-1-1. It grows fast with {plate.name}.thickness."
+    found.at_least(f"{key}.buckling_factor", title, plate.buckling_factor, required, "", note)
+
 
 def _list_unchecked(found: Findings, lift: Lift, has_fe: bool) -> None:
     link = lift.strut.link.name if lift.strut else None
@@ -145,5 +164,15 @@ def _list_unchecked(found: Findings, lift: Lift, has_fe: bool) -> None:
     unchecked = [name for name in lift.hoist_links if name not in checked]
     if unchecked:
         found.not_checked.append(f"In hoist {lift.name}, the strength of: {', '.join(unchecked)}.")
+    if lift.strut and lift.strut.lap:
+        found.not_checked.append(
+            f"In hoist {lift.name}, the sideways bending and edge pressure that the pin at link_foot gives link and "
+            f"{lift.hoist.plate_name}, as they lie side by side on it."
+        )
+    elif lift.strut and lift.hoist.plate_name:
+        found.not_checked.append(
+            f"In hoist {lift.name}, the pin at link_foot if link and {lift.hoist.plate_name} lie side by side on it "
+            "and not in a fork, which bends it far more: name them in side_by_side."
+        )
     if checked and not has_fe:
         found.not_checked.append(f"In hoist {lift.name}, the peak stress round the bores of: {', '.join(checked)}.")

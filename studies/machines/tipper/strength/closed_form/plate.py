@@ -6,8 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from mechanisms.column import imperfect_load
 from mechanisms.lever import Lever
 from studies.machines.tipper.closed_form import Lift, PlateSize, plate_size
+
+BUCKLING_CURVE = "c"  # EN 1993-1-1's, for a solid section
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,13 @@ class LoadedPlate:
     @property
     def bending_factor(self) -> float:
         return float(self.size.strength.value / self.bending_stress.max())
+
+    @property
+    def buckling_factor(self) -> float:
+        """Sideways, with yield and a bow: the general method of EN 1993-1-1, 6.3.4. Each at its worst angle."""
+        material = self.size.material
+        elastic = self.lever.sideways_buckling_factor(self.forces, material.youngs_modulus, material.poisson_ratio)
+        return imperfect_load(self.bending_factor, float(elastic.min()), BUCKLING_CURVE)
 
 
 def loaded_plate(lift: Lift) -> LoadedPlate | None:

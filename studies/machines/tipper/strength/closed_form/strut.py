@@ -1,12 +1,12 @@
 """A hoist's two-pin link as a column, with its pins and eyes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from geom.grades import Strength
 from mechanisms import Column, Tube
-from mechanisms.pin_joint import PinJoint
+from mechanisms.pin_joint import Lap, PinJoint
 from studies.machines.tipper.case import Link
 
 
@@ -15,12 +15,14 @@ class Strut:
     """One tube of a hoist's two-pin link.
 
     ``force`` is over the stroke, and positive in compression. ``columns`` buckle in and out of the linkage's plane.
+    ``lap`` is there if the links lie beside the rockers or arms on one pin.
     """
 
     link: Link
     force: np.ndarray
     columns: tuple[Column, Column]
     joint: PinJoint
+    lap: Lap | None
     tube_strength: Strength
     eye_strength: Strength
 
@@ -78,7 +80,12 @@ class Strut:
 
     @property
     def pin_factor(self) -> float:
-        return self.joint.pin_capacity / self.peak_force
+        """In a fork, or beside a plate if that is worse."""
+        capacity = self.joint.pin_capacity
+        if lap := self.lap:
+            lapped = replace(self.joint, width=lap.width).pin_capacity / (lap.share * self.link.count)
+            capacity = min(capacity, lapped)
+        return capacity / self.peak_force
 
     @property
     def eye_factor(self) -> float:
