@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from geom.materials import MATERIALS
 from studies.inputs.quantities import (
@@ -24,7 +24,8 @@ Point = tuple[Coordinate, Coordinate]
 NearTheTruck = Annotated[Coordinate, Field(ge=-100, le=100)]
 Corner = tuple[NearTheTruck, NearTheTruck]
 Weight = Annotated[Force, POSITIVE]
-Factor = Annotated[Number, Field(ge=1, le=100)]  # below 1, a part that gives way would pass
+# Below 1, a part that gives way would pass.
+Factor = Annotated[Number, Field(gt=0, le=100), AfterValidator(lambda factor: max(factor, 1.0))]
 _CYLINDER = ("cylinder_base", "cylinder_head")
 # The keys that place each type's pins.
 PIN_KEYS = {

@@ -160,7 +160,7 @@ def test_the_summary_gives_the_length_range_that_is_checked():
         ({"clearance.floor_height": "700 mm"}, "clearance.floor_height"),
         ({"clearance.obstacles.far": {"corners": [["0 m", "0 m"], ["1e9 m", "1 m"]]}}, "clearance.obstacles.far"),
         ({"hoists.A.arm": {}}, "a rocker hoist has no arm"),
-        ({"hoists.A.link.required_contact_factor": 0.5}, "required_contact_factor"),
+        ({"hoists.A.link.required_contact_factor": 0}, "required_contact_factor"),
         ({"hoists.A.side_by_side": [["link", "rocer"]]}, "did you mean 'rocker'"),
         ({"hoists.A.side_by_side": [["link", "link"]]}, "hoists.A.side_by_side"),
         ({"clearance.obstacles.link": {"corners": [["0 m", "0 m"], ["1 m", "1 m"]]}}, "clearance.obstacles.link"),

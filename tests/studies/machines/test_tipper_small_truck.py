@@ -134,7 +134,6 @@ def test_a_corner_that_is_clipped_between_two_steps():
     [
         (RAM, {"stability": STABILITY | {"roll_centre_height": "1.1 m"}}, "must not be above hinge_height"),
         (RAM, {"stability": STABILITY | {"roll_centre_height": "-1 m"}}, "stability.roll_centre_height"),
-        (ROCKER | {"rocker": {"required_safety_factor": 0.5}}, {}, "required_safety_factor: must be at least 1"),
         (
             RAM | {"side_by_side": [["cylinder", "ground"]]},
             {"stability": STABILITY, "clearance": {"floor_height": "0.15 m"}},
@@ -145,3 +144,12 @@ def test_a_corner_that_is_clipped_between_two_steps():
 def test_bad_input(hoist, tables, words):
     with pytest.raises(studies.InputError, match=words):
         run(hoist, **tables)
+
+
+def test_a_required_factor_below_one_passes_no_link_that_gives_way():
+    result = studies.run(
+        "tipper", {"hoists.A.link.wall": "4 mm", "hoists.A.link.required_safety_factor": 0.5}, fe=False
+    )
+    (check,) = [check for check in result.checks if check.key == "A.link.safety_factor"]
+    assert 0.5 < check.value < 1
+    assert (check.reference, check.passed) == (1, False)
