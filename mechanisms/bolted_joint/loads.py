@@ -24,6 +24,17 @@ class Interface:
         negative_edge = (np.abs(bending) - moment) / (kern - self.bolt_offset)
         return np.maximum(positive_edge, negative_edge)
 
+    def within(self, width: float) -> "Interface":
+        """The face, shrunk towards the bolt until it is no wider than that. The load keeps its lever about the bolt."""
+        scale = min(width / (2 * self.edge_distance), 1)
+        return Interface(
+            area=scale * self.area,
+            second_moment=scale**3 * self.second_moment,
+            load_offset=self.load_offset - (1 - scale) * self.bolt_offset,
+            bolt_offset=scale * self.bolt_offset,
+            edge_distance=scale * self.edge_distance,
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Loads:

@@ -59,7 +59,7 @@ def torque_window(joint: "Joint", loads: Loads, bolt_resilience: float, clamp_re
     load_factor = joint.load_factor_with(bolt_resilience, clamp_resilience)
 
     slip = joint.slip_factor * _clamp_load_against_slip(joint, loads)
-    opening = _clamp_load_against_opening(joint, loads)
+    opening = clamp_load_against_opening(joint, loads, joint.interface)
     clamp_load = np.maximum(np.maximum(slip, opening), joint.least_clamp_load)
 
     # A push may be absent, and so earns the plates nothing; but it must not slacken the bolt.
@@ -98,9 +98,10 @@ def _clamp_load_against_slip(joint: "Joint", loads: Loads) -> np.ndarray:
     return shear / (joint.interfaces * joint.interface_friction)
 
 
-def _clamp_load_against_opening(joint: "Joint", loads: Loads) -> np.ndarray:
+def clamp_load_against_opening(joint: "Joint", loads: Loads, plane_face: Interface | None) -> np.ndarray:
+    """To seal the whole face, and keep shut the part that stays plane: by default, the ring within VDI's limit."""
     sealed_face = joint.interface or _annulus(joint.hole, joint.outer_diameter)
-    plane_face = joint.interface or _annulus(joint.hole, min(joint.outer_diameter, joint.limiting_size))
+    plane_face = plane_face or _annulus(joint.hole, min(joint.outer_diameter, joint.limiting_size))
     prying = np.maximum(
         plane_face.prying(loads.axial, loads.peak_bending),
         plane_face.prying(loads.axial_min, loads.peak_bending),

@@ -45,7 +45,7 @@ def assess(solution: Solution) -> Findings:
     assess_threads(found, solution)
     _warn_of_wide_cone(found, solution.joint)
     if solution.group:
-        assess_group(found, solution.group, solution.assembled)
+        assess_group(found, solution.group, solution.flexed)
     else:
         found.not_checked.append("Prying, and other bolts of a group, as group.positions is not given.")
 

@@ -2,9 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from mechanisms.bolted_joint import Interface
 from mechanisms.bolted_joint.bending import clamp_bending_resilience, eccentric_load_factor, is_eccentric
+from mechanisms.bolted_joint.window import clamp_load_against_opening
 from studies.checks.findings import Findings
 from studies.display import show
+from studies.machines.bolted_joint.assess_slip import clamp_load
 from studies.machines.bolted_joint.compute import Solution
 
 TOLERANCE = 0.4  # the share is the plates' resilience over the bolt's, which are allowed 30 % and 20 % along the axis
@@ -20,12 +25,8 @@ def assess_bending(found: Findings, solution: Solution) -> None:
     found.add("bending.stress", formula.bolt_loads.bending_stress.max(), "MPa")
     found.add("bending.stress_amplitude", formula.bolt_loads.stress_amplitude.max(), "MPa")
 
-    face = joint.interface
-    if face and 2 * face.edge_distance > joint.limiting_size:
-        found.warnings.append(
-            f"joint.interface is wider than VDI's limit of {show(joint.limiting_size, 'mm')}. Its plates will "
-            "bend, so it opens sooner than this says: give only the part within that width."
-        )
+    if joint.interface:
+        _opening(found, solution, joint.interface)
     if not (solution.fe and solution.fe.tilt):
         return
 
@@ -41,4 +42,20 @@ def assess_bending(found: Findings, solution: Solution) -> None:
         found.remarks.append(
             f"The bolt feels {show(in_model, '%', 3)} of a moment in the model, and {show(by_formula, '%', 3)} by the "
             "formulas, which are rough for this joint. Each design check takes the worse of the two."
+        )
+
+
+def _opening(found: Findings, solution: Solution, face: Interface) -> None:
+    """The window takes the whole face as plane, and a concentric load's relief. This takes neither on trust."""
+    joint = solution.joint
+    limit = show(joint.limiting_size, "mm")
+    needed = clamp_load_against_opening(joint, solution.cases.loads, face.within(joint.limiting_size))
+    left = np.min([clamp_load(solution, model) for model in solution.models], axis=0)
+    worst = (left - needed).argmin()
+    note = f"In “{solution.cases.names[worst]}”, at the least preload. Only VDI's limiting size of {limit} stays plane."
+    found.at_least("interface.opening", "Clamp load against opening", left[worst], needed[worst], "kN", note)
+    if 2 * face.edge_distance > joint.limiting_size:
+        found.warnings.append(
+            f"joint.interface is wider than VDI's limit of {limit}. Its plates will bend, so the window's lower limit "
+            "is too low: give only the part within that width."
         )

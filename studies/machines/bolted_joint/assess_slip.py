@@ -16,7 +16,7 @@ def assess_slip(found: Findings, solution: Solution) -> None:
     if not is_sheared.any():
         return
     needed = solution.window.slip[is_sheared] / joint.slip_factor
-    clamp_loads = [_clamp_load(solution, model)[is_sheared] for model in solution.models]
+    clamp_loads = [clamp_load(solution, model)[is_sheared] for model in solution.models]
     found.add("slip_factor", (clamp_loads[0] / needed).min())
 
     if solution.fe:
@@ -44,11 +44,12 @@ def _tightened(solution: Solution) -> str:
     if solution.by_angle:
         return "that the torque and angle give"
     if solution.case.tightening.tightening_factor:
-        return "that the tightening factor leaves of the most"
+        return "that the tightening factor and the friction leave of the most"
     return "that the nominal torque gives" if solution.window.is_open else "that the upper torque gives"
 
 
-def _clamp_load(solution: Solution, model: Model) -> np.ndarray:
+def clamp_load(solution: Solution, model: Model) -> np.ndarray:
+    """What the least preload leaves between the plates, in each load case."""
     return np.maximum(model.least_preload - model.window.clamp_loss - _relief_by_tilt(solution, model), 0)
 
 

@@ -16,7 +16,7 @@ from studies.job import Job
 from studies.machines.bolted_joint.case import BoltedJointCase
 from studies.machines.bolted_joint.closed_form import joint_of, load_planes
 from studies.machines.bolted_joint.group.closed_form import Group, read_group
-from studies.machines.bolted_joint.group.compute import Assembled, assemble
+from studies.machines.bolted_joint.group.compute import Flexed, assemble, estimate
 from studies.machines.bolted_joint.load_cases import LoadCases, read_load_cases
 from studies.machines.bolted_joint.models import Model, least_preload_by_torque, model_of, nominal_torque
 from studies.machines.bolted_joint.remedies import Remedy, remedies
@@ -38,10 +38,11 @@ class Solution:
     """The joint, worked through its load cases.
 
     Attributes:
-        cases: The loads on one bolt at a time. A group's 3D model adds its own.
+        cases: The loads on one bolt at a time. A group's flange adds its own.
         models: The joint by the formulas, and then by the axisymmetric model if that was solved.
         torque: The nominal one, or the upper limit if the window is empty.
         scatter: Preloads at that torque.
+        flexed: A group's flange: in 3D, or by estimate without finite elements.
         fe_stripping_load: In a nut that does not spread.
     """
 
@@ -54,7 +55,7 @@ class Solution:
     remedies: list[Remedy]
     threads: Threads | None
     group: Group | None
-    assembled: Assembled | None
+    flexed: Flexed | None
     fe: "JointResponse | None"
     fe_stripping_load: float | None
 
@@ -95,16 +96,19 @@ def solve(case: BoltedJointCase, cases: LoadCases, job: Job, group: Group | None
     with job.stage("closed_form", f"Working through {len(cases.names):,} load cases"):
         joint = joint_of(case, heated=bool(cases.loads.temperature.any()))
         threads = threads_of(case, joint)
-        formulas = _by_formulas(case, joint, cases, assembled=None)
+        formulas = _by_formulas(case, joint, cases, flexed=None)
 
-    assembled = None
-    if job.fe and group and group.layout:
-        assembled = assemble(case, group, formulas.window, formulas.least_preload, job)
-        cases = cases.followed_by(assembled.cases)
+    flexed: Flexed | None = None
+    if group and group.layout and job.fe:
+        flexed = assemble(case, group, formulas.window, formulas.least_preload, job)
+    elif group and group.layout:
+        with job.stage("closed_form", "Estimating the flange's bending"):
+            flexed = estimate(group, formulas.window, formulas.least_preload)
 
     with job.stage("closed_form", "Finding the preload's scatter"):
-        if assembled:
-            formulas = _by_formulas(case, joint, cases, assembled)
+        if flexed:
+            cases = cases.followed_by(flexed.cases)
+            formulas = _by_formulas(case, joint, cases, flexed)
         torque = nominal_torque(formulas.window)
         scatter = preload_scatter(joint, torque, case.tightening.torque_tolerance)
         hole_series = case.joint.hole if isinstance(case.joint.hole, str) else "medium"
@@ -121,7 +125,7 @@ def solve(case: BoltedJointCase, cases: LoadCases, job: Job, group: Group | None
 
             preload = torque / joint.torque(1.0, np.mean(joint.friction))
             fe = solve_joint(case, joint, preload, load_planes(case, joint), size, is_eccentric(joint, cases.loads))
-            models.append(_by_finite_elements(case, joint, cases, assembled, fe, formulas))
+            models.append(_by_finite_elements(case, joint, cases, flexed, fe, formulas))
             fe_stripping_load = stripping_load(threads) if threads else None
     return Solution(
         case=case,
@@ -133,14 +137,14 @@ def solve(case: BoltedJointCase, cases: LoadCases, job: Job, group: Group | None
         remedies=cures,
         threads=threads,
         group=group,
-        assembled=assembled,
+        flexed=flexed,
         fe=fe,
         fe_stripping_load=fe_stripping_load,
     )
 
 
-def _by_formulas(case: BoltedJointCase, joint: Joint, cases: LoadCases, assembled: Assembled | None) -> Model:
-    measured = assembled.bolt_loads if assembled else None
+def _by_formulas(case: BoltedJointCase, joint: Joint, cases: LoadCases, flexed: Flexed | None) -> Model:
+    measured = flexed.bolt_loads if flexed else None
     if case.tightening.angle is None:
         least_preload = least_preload_by_torque(joint, case.tightening, joint.window(cases.loads))
         return model_of(joint, cases.loads, resiliences_of(joint), least_preload, measured)
@@ -152,7 +156,7 @@ def _by_finite_elements(
     case: BoltedJointCase,
     joint: Joint,
     cases: LoadCases,
-    assembled: Assembled | None,
+    flexed: Flexed | None,
     fe: "JointResponse",
     formulas: Model,
 ) -> Model:
@@ -165,7 +169,7 @@ def _by_finite_elements(
         bolt_bending = fe.tilt.whole - fe.tilt.between
         clamp_bending = fe.tilt.between * by_narrow_face
     resiliences = Resiliences(fe.resilience.bolt, fe.resilience.clamp, bolt_bending, clamp_bending)
-    measured = assembled.bolt_loads if assembled else None
+    measured = flexed.bolt_loads if flexed else None
     if case.tightening.angle is None:
         return model_of(joint, cases.loads, resiliences, formulas.least_preload, measured)
     by_angle = extremes(case.tightening, partial(turn_bolt, joint, resilience=fe.resilience.joint))

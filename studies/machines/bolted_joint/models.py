@@ -42,11 +42,12 @@ def nominal_torque(window: Window) -> float:
 
 
 def least_preload_by_torque(joint: Joint, tightening: Tightening, window: Window) -> float:
-    """At the nominal torque. With a given tightening factor it is VDI's: the most preload over that."""
-    if tightening.tightening_factor:
-        return window.top_preload / tightening.tightening_factor
+    """At the nominal torque. With a tightening factor it is the most preload over that, if the friction allows."""
     _, high_friction = joint.friction
-    return nominal_torque(window) * (1 - tightening.torque_tolerance) / joint.torque(1.0, high_friction)
+    lever = joint.torque(1.0, high_friction)
+    if tightening.tightening_factor:
+        return min(window.top_preload / tightening.tightening_factor, window.upper / lever)
+    return nominal_torque(window) * (1 - tightening.torque_tolerance) / lever
 
 
 def model_of(
@@ -59,7 +60,7 @@ def model_of(
         loads: Its load cases.
         resiliences: By the formulas, or by the finite elements.
         tightened: The least preload that a torque gives, or what a torque and an angle give.
-        measured: What a 3D model found on the bolts in the last of the load cases.
+        measured: What a flexible flange puts on the bolts in the last of the load cases.
     """
     window = joint.window(loads, (resiliences.bolt, resiliences.clamp))
     on_bolt = bolt_loads(joint, loads, resiliences)

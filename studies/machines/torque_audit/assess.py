@@ -86,6 +86,16 @@ def _check_windows(found: Findings, solution: Solution) -> None:
     if unmeasured:
         found.warnings.append(f"No bolt was measured in these joints: {_listed(unmeasured)}")
 
+    lower_limits = {fold(name): lower for name, (lower, _) in windows.items()}
+    is_below = solution.torque_after < np.array([lower_limits[fold(joint)] for joint in solution.joints])
+    was_within = np.array(solution.window_verdicts) == "within"
+    sunk = _names(solution, is_below & was_within & ~solution.over_limit)
+    if sunk:
+        found.warnings.append(
+            "These bolts are within the loss limit, but ended below their window. The window allows only for "
+            f"embedding, so they may have too little preload: {_listed(sunk)}"
+        )
+
 
 def _list_not_checked(found: Findings, solution: Solution) -> None:
     found.not_checked.append("Cracks, slip and damaged threads, and any bolt that was not measured.")

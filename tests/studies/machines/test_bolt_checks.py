@@ -33,6 +33,28 @@ def test_the_slip_factor_by_hand():
     assert "slip_factor" in failed(studies.run("bolted-joint", {"joint.required_slip_factor": 1.8}, fe=False))
 
 
+def test_a_tightening_factor_cannot_promise_more_preload_than_the_friction_leaves(run):
+    result = run("transverse [kN]\n5", {"tightening.tightening_factor": 1})
+    lever = (0.16 * 1.75 + 0.14 * (0.58 * 10.863 + (16.63 + 13.5) / 4)) / 1e3
+    clamp = result["torque.upper"] / lever - result["embedding_loss"]
+    assert result["slip_factor"] == pytest.approx(0.2 * clamp / 5e3, rel=1e-4)
+
+
+def test_only_the_face_within_the_limiting_size_holds_a_moment(run):
+    """Plates of 10 mm under a head of 16.63 mm stay plane over 26.63 mm, whose kern is a sixth of that."""
+    face = {"area": "10000 mm^2", "second_moment": f"{100**4 / 12} mm^4", "edge_distance": "50 mm"}
+    thin = {"joint.interface": face, "joint.clamp_length": "20 mm", "joint.outer_diameter": "100 mm"}
+    result = run("bending [N*m],bending min [N*m]\n170,170", thin | {"tightening.utilisation": 0.8})
+    opening = next(check for check in result.checks if check.key == "interface.opening")
+    assert opening.reference == pytest.approx(170 / (0.02663 / 6))
+    assert failed(result) == {"interface.opening"}
+
+
+def test_a_snug_torque_that_may_not_close_the_joint_is_warned_of():
+    result = studies.run("bolted-joint", TURNED | {"tightening.snug_torque": "1 N*m"}, fe=False)
+    assert "too low to close the joint" in result.warnings[0]
+
+
 def test_the_released_case_keeps_its_window_and_is_warned_of_its_margin(shared):
     result = studies.run(shared / "cases/bolted-joint.toml", fe=False)
     with_margin = studies.run("bolted-joint", fe=False)

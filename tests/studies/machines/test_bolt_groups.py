@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import studies
+from mechanisms.bolted_joint.flange import Flange, Rectangle
+from mechanisms.bolted_joint.group import Pattern
 
 slow = pytest.mark.slow
 HEADER = "fx [kN],fy [kN],fz [kN],mx [N*m],my [N*m],mz [N*m]\n"
@@ -99,18 +101,40 @@ def test_a_thin_flange_is_warned_of_and_its_3d_model_governs(run):
     thin = ([200, 170], [60, 60], 12)
     estimated = run(RECTANGLE, "0,0,60,0,0,0", thin)
     assert any(TOO_FLEXIBLE in warning for warning in estimated.warnings)
-    assert "fatigue" not in failed(estimated)
+    assert estimated.exit_code == 1 and "fatigue" in failed(estimated)
 
     solved = run(RECTANGLE, "0,0,60,0,0,0", thin, fe=True)
     assert solved["group.peak_axial"] == pytest.approx(15e3)
     assert solved["fe.group.local_axial"] == pytest.approx(15e3 * (1 + solved["group.flange.prying"]), rel=0.15)
     assert solved.exit_code == 1 and {"fatigue", "working_stress"} <= failed(solved)
+    assert 1 < estimated["group.flange.stress_amplitude"] / solved["fe.group.stress_amplitude"] < 3
+
+
+def test_a_thin_flange_that_is_lightly_loaded_passes_by_estimate(run):
+    assert run(RECTANGLE, "0,0,10,0,0,0", ([200, 170], [60, 60], 12)).exit_code == 0
+
+
+def test_a_strips_peeling_by_hand():
+    """10 kN on a lever of 40 mm, at a quarter of the preload. The strip is 0.85 × 60 by 20 mm, and overhangs by 30."""
+    pattern = Pattern(np.array([[0.05, 0], [-0.05, 0]]))
+    outline, member = (Rectangle(np.zeros(2), np.array([length, 0.06])) for length in (0.16, 0.04))
+    gains, tilts = Flange(pattern, outline, member, 0.02, 200e9).peeling(np.array([[10e3, 0]]), 40e3, 1e-7)
+    tilt = 10e3 * 0.04**2 / (2 * 200e9 * 0.051 * 0.02**3 / 12) / 4
+    assert tilts[0] == pytest.approx([tilt, 0])
+    assert gains[0] == pytest.approx([tilt * 0.03 / 1e-7, 0])
 
 
 def test_a_member_that_feeds_some_bolts_alone_is_warned_of(run):
     row = [[x, y] for x in (-150, 0, 150) for y in (-40, 40)]
     result = run(row, "0,0,30,0,0,0", ([340, 120], [40, 40], 90))
     assert any(f"{TOO_FLEXIBLE} the member feeds its pull" in warning for warning in result.warnings)
+
+
+def test_the_bolts_that_a_member_feeds_must_hold_its_pull_without_finite_elements(run):
+    """The formula gives each of the six 15 kN, but the two beside the member take nearly 45 kN each."""
+    row = [[x, y] for x in (-150, 0, 150) for y in (-30, 30)]
+    result = run(row, "0,0,90,0,0,0", ([340, 100], [30, 30], 30))
+    assert result["required_preload"] > 35e3 and "torque.window" in failed(result)
 
 
 @pytest.mark.parametrize("fe", [False, pytest.param(True, marks=slow)])
@@ -126,6 +150,8 @@ def test_the_example_passes_every_check(fe):
         (RECTANGLE, "fz [kN],axial [kN]\n1,1", None, "'axial' is for one bolt"),
         ([[0, 0]], "fz [kN]\n1", None, "group.positions"),
         ([[0, 0], [0, 0]], "fz [kN]\n1", None, "group.positions: bolt 1 is 0 mm from the next"),
+        ([[0, 0], [22, 0]], "fz [kN]\n1", None, "joint.outer_diameter: .* the bolts' spacing is only 22 mm"),
+        ([[-40, 0], [40, 0]], "fz [kN]\n1", ([120, 20], [40, 20], 30), "the flange's width is only 20 mm"),
         (RECTANGLE, "fz [kN]\n1", ([160, 170], [40, 40], 30), "group.flange.size: bolt 1"),
         (RECTANGLE, "fz [kN]\n1", ([200, 170], [240, 40], 30), "group.flange.member_size"),
         (RECTANGLE, "fz [kN]\n1", ([20_000, 170], [40, 40], 30), "group.flange.size: it is over 300 times"),

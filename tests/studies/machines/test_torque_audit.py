@@ -59,6 +59,12 @@ def test_readings_on_the_limits_pass_and_an_unmeasured_joint_is_named(tmp_path):
         audit_of(tmp_path, table, a=window, A=window)
 
 
+@pytest.mark.parametrize(("after", "warned"), [(103, False), (75, True)])
+def test_a_bolt_that_ends_below_its_window_is_warned_of(tmp_path, after, warned):
+    audit = audit_of(tmp_path, f"joint,torque before [N*m],torque after [N*m]\na,104,{after}", a=["103 N*m", "121 N*m"])
+    assert any("below their window" in warning for warning in audit.warnings) == warned
+
+
 def test_ultrasonic_lengths_read_as_true_stretch_are_warned_of():
     """The control arm's bolt reads 0.85 mm longer on 106.78 mm."""
     case = read_toml(examples()["torque-audit"]) | {"measurements": str(EXAMPLES / "road-test.csv")}

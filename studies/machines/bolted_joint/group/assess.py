@@ -4,25 +4,23 @@ import numpy as np
 
 from studies.checks.findings import Findings
 from studies.display import show
-from studies.machines.bolted_joint.group.closed_form import IN_PLANE, OUT_OF_PLANE, Group
-from studies.machines.bolted_joint.group.compute import Assembled
+from studies.machines.bolted_joint.group.closed_form import IN_PLANE, MOST_UNEVEN, OUT_OF_PLANE, Group
+from studies.machines.bolted_joint.group.compute import Assembled, Flexed
 
 # The formula takes each bolt's part of the face as a point. It is a patch, whose middle may lie a tenth of the lever
 # away, and which a coarse mesh resolves to some per cent.
 TOLERANCE = 0.15
-# Of the largest force. A flange evens out some of what its member feeds unevenly, and friction more as it starts to
-# slide. Both limits are from 3D trials of a dozen patterns, which met the tolerance below them.
-MOST_UNEVEN = {"pull": 0.25, "shear": 0.4}
 _TOO_FLEXIBLE = "The flange is too flexible for the formula"
 
 
-def assess_group(found: Findings, group: Group, assembled: Assembled | None) -> None:
+def assess_group(found: Findings, group: Group, flexed: Flexed | None) -> None:
     found.add("group.peak_shear", group.shear.max(), "kN")
     found.add("group.peak_axial", max(group.axial.max(), 0), "kN")
     found.add("group.shear", group.shear.max(axis=0), "kN")
     found.add("group.axial", group.axial.max(axis=0), "kN")
-    _warn_of_pattern(found, group)
-    if not group.layout:
+    if group.pattern.bending(group.wrenches).any():
+        found.remarks.append("The bolts are in a line. A moment about it is shared as bending of the face round each.")
+    if not flexed:
         found.warnings.append(
             "The flange is taken as rigid. Whether it is too flexible for the formula, and pries, is not checked: "
             "give group.flange."
@@ -31,28 +29,20 @@ def assess_group(found: Findings, group: Group, assembled: Assembled | None) -> 
         return
 
     found.not_checked.append("Bending of what the flange is bolted to, if that is a tapped part, and any gasket.")
-    is_thick = _check_thickness(found, group, has_model=bool(assembled))
+    found.not_checked.append("The flange's bending of its bolts with less preload than the nominal tightening gives.")
+    is_thick = _check_thickness(found, group, has_model=isinstance(flexed, Assembled))
     is_even_in_shear = _check_evenness(found, group, "shear", IN_PLANE, group.shear)
     is_even_in_pull = _check_evenness(found, group, "pull", OUT_OF_PLANE, group.axial)
-    if not assembled:
-        found.not_checked.append("The group's forces against the 3D model, and the bending of its bolts by the flange.")
-        return
-    _compare(found, "shear", "slips", assembled.peak_shear, applies=is_thick and is_even_in_shear)
-    _compare(found, "axial", "opens", assembled.peak_axial, applies=is_thick and is_even_in_pull)
-    _model_values(found, group, assembled)
-
-
-def _warn_of_pattern(found: Findings, group: Group) -> None:
-    joint = group.joint
-    spacing = group.pattern.spacings.min()
-    widest_cone = joint.cone(np.linspace(0, joint.clamp_length, 21)).max()
-    if widest_cone > spacing:
-        found.warnings.append(
-            f"The bolts' cones are {show(widest_cone, 'mm')} wide and overlap, so each is softer than shown. Set "
-            f"joint.outer_diameter to the bolts' spacing, {show(spacing, 'mm')}."
+    if not isinstance(flexed, Assembled):
+        found.add("group.flange.stress_amplitude", flexed.bolt_loads.stress_amplitude.max(), "MPa")
+        found.not_checked.append(
+            "The group's forces against the 3D model, and shear that the member feeds unevenly. The load cases "
+            "“by estimate” are meant to err high: if only they fail, run with finite elements."
         )
-    if group.pattern.bending(group.wrenches).any():
-        found.remarks.append("The bolts are in a line. A moment about it is shared as bending of the face round each.")
+        return
+    _compare(found, "shear", "slips", flexed.peak_shear, applies=is_thick and is_even_in_shear)
+    _compare(found, "axial", "opens", flexed.peak_axial, applies=is_thick and is_even_in_pull)
+    _model_values(found, group, flexed)
 
 
 def _check_thickness(found: Findings, group: Group, has_model: bool) -> bool:
@@ -65,7 +55,7 @@ def _check_thickness(found: Findings, group: Group, has_model: bool) -> bool:
     if flange.thickness < needed and group.axial.max() > 0:
         beyond = "or the 3D model's load if that is higher"
         if not has_model:
-            beyond = "but not the bolts' bending, which can make their stress amplitude ten times what is shown"
+            beyond = "and of the bolts' bending. That is meant to err high, and finite elements may find less"
         found.warnings.append(
             f"{_TOO_FLEXIBLE}: it is {show(flange.thickness, 'mm')} thick, and may pry below {show(needed, 'mm', 3)}. "
             f"The checks take an estimate of up to {show(group.prying.max(), '%', 3)} more pull, {beyond}."

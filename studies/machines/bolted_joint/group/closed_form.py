@@ -24,6 +24,9 @@ ROUNDING = 1e-9  # of a load case's largest force: a smaller one is none
 # The parts of a wrench.
 IN_PLANE = np.array([1, 1, 0, 0, 0, 1])
 OUT_OF_PLANE = 1 - IN_PLANE
+# Of the largest force. A flange evens out some of what its member feeds unevenly, and friction more as it starts to
+# slide. Both limits are from 3D trials of a dozen patterns, which agreed with the formula below them.
+MOST_UNEVEN = {"pull": 0.25, "shear": 0.4}
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +73,15 @@ class Group:
         assert self.layout
         wrench = part * self.wrenches[[case]]
         return float(gaps(self.layout.flange.direct_forces(wrench), self.pattern.forces(wrench))[0])
+
+    @cached_property
+    def fed_axial(self) -> np.ndarray:
+        """As ``axial``, but no less than the member feeds to each bolt, in a load case where it does so unevenly."""
+        assert self.layout
+        wrenches = OUT_OF_PLANE * self.wrenches
+        direct = self.layout.flange.direct_forces(wrenches)
+        is_uneven = gaps(direct, self.pattern.forces(wrenches)) > MOST_UNEVEN["pull"]
+        return np.where(is_uneven[:, None], np.maximum(direct[..., 2], self.axial), self.axial)
 
     def load_cases(self) -> LoadCases:
         """Every bolt in every load case, with any prying."""

@@ -1,11 +1,11 @@
-"""Which loads a group's 3D model is given, and what the single-bolt checks take from it."""
+"""What a flange's flexibility adds to the single-bolt checks: by the 3D model, or else by an estimate."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from mechanisms.bolted_joint import Loads, Window
-from mechanisms.bolted_joint.bending import BoltLoads
+from mechanisms.bolted_joint.bending import BoltLoads, bolt_loads, resiliences_of
 from mechanisms.bolted_joint.group import shear_of
 from studies.errors import blame
 from studies.job import Job
@@ -19,33 +19,62 @@ LEAST_PULL = 0.5  # of the load that the joint must hold shut: a smaller pull is
 
 
 @dataclass(frozen=True, eq=False)
-class Assembled:
-    """The 3D model's results.
+class Flexed:
+    """A flange that is not rigid.
 
     Attributes:
         preload: Each bolt's, after embedding.
+        cases: The load on each bolt's part of the joint.
+        bolt_loads: What the bolts themselves gain in those cases.
+    """
+
+    preload: float
+    cases: LoadCases
+    bolt_loads: BoltLoads
+
+
+@dataclass(frozen=True, eq=False)
+class Assembled(Flexed):
+    """The 3D model's results.
+
+    Attributes:
         solved: The load cases that it was given.
-        cases: The load on each bolt's part of the joint in those.
-        bolt_loads: What the bolts themselves gain in those.
         peak_shear: Its own reading of the formula's peak, or None without shear.
         peak_axial: Likewise, or None if no bolt is pulled enough to tell.
     """
 
-    preload: float
     solved: np.ndarray
-    cases: LoadCases
-    bolt_loads: BoltLoads
     peak_shear: float | None
     peak_axial: float | None
 
 
+def estimate(group: Group, window: Window, least_preload: float) -> Flexed:
+    """Every load case by strips of the flange. Their peeling adds to what the bolt of a shut joint feels."""
+    assert group.layout
+    layout = group.layout
+    cases = group.on_bolts(np.arange(len(group.names)), group.fed_axial, group.shear, suffix=" by estimate")
+    resiliences = resiliences_of(group.joint)
+    shut = bolt_loads(group.joint, cases.loads, resiliences)
+
+    preload = _preload_at_work(window, least_preload)
+    gains, tilts = layout.flange.peeling(np.maximum(group.fed_axial, 0), preload, layout.bolt_resilience)
+    tension = gains.ravel()
+    moment = tilts.ravel() / (layout.bolt_share * resiliences.bolt_bending)
+    peeled = BoltLoads(
+        bolt=shut.bolt,
+        tension=shut.tension + tension,
+        moment=shut.moment + moment,
+        tension_range=shut.tension_range + tension,
+        moment_range=shut.moment_range + moment,
+    )
+    return Flexed(preload, cases, peeled)
+
+
 def assemble(case: BoltedJointCase, group: Group, window: Window, least_preload: float, job: Job) -> Assembled:
-    """At the least preload; or at that which the formula needs, if the joint would not hold with less."""
+    """The hardest load cases in 3D."""
     assert group.layout and case.group and case.group.flange
     joint = group.joint
-    losses = window.embedding_loss + np.maximum(-window.thermal, 0).max()
-    preload = max(least_preload, window.required_preload.max()) - losses
-    preload = max(preload, LEAST_PRELOAD * window.top_preload)
+    preload = _preload_at_work(window, least_preload)
 
     with job.stage("mesh", "Meshing the flange"), blame("group.flange", size="group.flange.mesh_size"):
         from studies.machines.bolted_joint.group.fe import BoltedFlange, mesh_flange
@@ -86,12 +115,20 @@ def assemble(case: BoltedJointCase, group: Group, window: Window, least_preload:
     )
 
 
+def _preload_at_work(window: Window, least_preload: float) -> float:
+    """From the least preload; or from that which the formula needs, if the joint would not hold with less."""
+    losses = window.embedding_loss + np.maximum(-window.thermal, 0).max()
+    preload = max(least_preload, window.required_preload.max()) - losses
+    return max(preload, LEAST_PRELOAD * window.top_preload)
+
+
 def _hardest_cases(group: Group, window: Window) -> np.ndarray:
     """By the preload that they need, their pull, their shear, and each bolt's pull; then any of those reversed."""
     needs = window.required_preload.reshape(len(group.names), -1).max(axis=1)
     ranked = [
         needs.argmax(),
         group.axial.max(axis=1).argmax(),
+        group.fed_axial.max(axis=1).argmax(),
         group.shear.max(axis=1).argmax(),
         *group.axial.argmax(axis=0),
         *np.argsort(-needs)[: 2 * MOST_SOLVED],

@@ -40,6 +40,7 @@ def pattern_of(group: keys.Group, joint: Joint) -> Pattern:
             f"group.positions: bolt {pattern.spacings.argmin() + 1} is {show(pattern.spacings.min(), 'mm')} from the "
             f"next, but their heads or washers need {show(needed, 'mm')}"
         )
+    _require_room(joint, pattern.spacings.min(), "the bolts' spacing")
     return pattern
 
 
@@ -56,6 +57,7 @@ def flange_of(case: BoltedJointCase, joint: Joint, pattern: Pattern) -> FlangeLa
         raise InputError(f"group.flange.size: bolt {margins.argmin() + 1} does not lie on the flange with all its head")
     if outline.margins(np.array([member.low, member.high])).min() < -ROUNDING:
         raise InputError("group.flange.member_size: the member's footprint reaches past the flange's edge")
+    _require_room(joint, outline.size.min(), "the flange's width")
 
     first, last = outer_plates(case, joint)
     plates = [first] if joint.tapped else [first, last]
@@ -70,6 +72,17 @@ def flange_of(case: BoltedJointCase, joint: Joint, pattern: Pattern) -> FlangeLa
         )
     flange = Flange(pattern, outline, member, thickness, plate.material.youngs_modulus)
     return FlangeLayout(flange, plate.material, bolt_share, bolt_share * joint.bolt_resilience)
+
+
+def _require_room(joint: Joint, room: float, what: str) -> None:
+    """Plates that are not there would count as stiffness, and make the bolt's share of the load too small."""
+    widest_cone = joint.cone(np.linspace(0, joint.clamp_length, 101)).max()
+    width = max(widest_cone, min(joint.outer_diameter, joint.limiting_size))
+    if width > room + ROUNDING:
+        raise InputError(
+            f"joint.outer_diameter: each bolt would clamp {show(width, 'mm')} of the plates, but {what} is only "
+            f"{show(room, 'mm')}; give no more than that"
+        )
 
 
 def _flexibility(plate: Ring) -> float:

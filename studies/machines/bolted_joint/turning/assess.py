@@ -2,12 +2,14 @@
 
 from mechanisms.bolted_joint.tightening import PLASTIC_STRAIN_LIMIT
 from studies.checks.findings import Findings
+from studies.display import show
 from studies.machines.bolted_joint.compute import Solution
 from studies.machines.bolted_joint.turning.compute import Extremes
 
 ELASTIC_TOLERANCE = 0.2  # the preload then follows the joint's resilience, which is allowed as much
 YIELDED_TOLERANCE = 0.05  # VDI takes both stresses as even over the section, which the rings' are not
 WELL_PAST_YIELD = 0.005  # plastic strain: about as much again as the elastic one
+LEAST_SNUG = 0.1  # of the permissible torque; a rule of thumb for drawing the plates together
 
 
 def assess_turning(found: Findings, solution: Solution) -> None:
@@ -36,6 +38,11 @@ def assess_turning(found: Findings, solution: Solution) -> None:
     limit = found.values["permissible_torque"].value
     note = "Nothing limits the stretch of a bolt that yields under torque control."
     found.at_most("torque_angle.snug_torque", "Torque and angle: snug torque", snug_torque, limit, "N·m", note)
+    if snug_torque < LEAST_SNUG * limit:
+        found.warnings.append(
+            "tightening.snug_torque may be too low to close the joint. Any gap then uses up the angle, and leaves far "
+            f"less preload than shown. Give at least {show(LEAST_SNUG * limit, 'N·m')}."
+        )
 
     if formula.stretched.plastic_strain > 0:
         found.remarks.append("Some bolts yield as they are tightened. Use new ones at each assembly.")
