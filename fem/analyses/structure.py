@@ -23,7 +23,7 @@ class Structure(System):
     Args:
         mesh: From ``geom.mesh_part``.
         supports: Those on its named faces. Only a modal analysis can do without.
-        many_solves: Set it when several load cases, or modal, buckling or dynamic analyses will follow: it then
+        many_solves: Set it for a thin part, or when load cases, buckling or dynamic analyses will follow: it then
             prefers a direct solver. The answers are the same either way.
         masses: Rigid bodies that its faces carry. Of one that a plane of symmetry cuts, give this side's share.
         connections: Those between the bodies of an assembly's mesh. No others are joined, even if they touch.
