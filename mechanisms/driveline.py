@@ -37,17 +37,38 @@ def shoulder_factor(thin: float, thick: float, fillet: float) -> float:
     return 1 + 1 / math.sqrt(bluntness)
 
 
+def groove_factor(thin: float, thick: float, fillet: float) -> float:
+    """The same for a groove with a round bottom, from the same source."""
+    over_depth = fillet / ((thick - thin) / 2)
+    over_diameter = fillet / thin
+    return 1 + 1 / math.sqrt(0.7 * over_depth + 20.6 * over_diameter * (1 + 2 * over_diameter) ** 2)
+
+
 def shaft_stress(steps: Sequence[tuple[float, float]], fillets: Sequence[float]) -> float:
-    """The peak von Mises stress for 1 N·m in solid (diameter, length) steps, with a fillet between each two."""
+    """The peak von Mises stress for 1 N·m in solid (diameter, length) steps, with a fillet between each two.
+
+    A step between two thicker ones is a groove. Its factor falls to a shoulder's as its flat bottom widens; that blend
+    is a fit to finite elements.
+    """
 
     def nominal(diameter: float) -> float:
         return math.sqrt(3) * 16 / (math.pi * diameter**3)
 
     stresses = [nominal(diameter) for diameter, _ in steps]
-    for ((one, _), (other, _)), fillet in zip(pairwise(steps), fillets, strict=True):
-        thin, thick = sorted((one, other))
-        if thin < thick:
-            stresses.append(nominal(thin) * shoulder_factor(thin, thick, fillet))
+    for shoulder, fillet in zip(range(len(steps) - 1), fillets, strict=True):
+        thin_step, thick_step = sorted((shoulder, shoulder + 1), key=lambda step: steps[step][0])
+        thin, length = steps[thin_step]
+        thick, _ = steps[thick_step]
+        if thin == thick:
+            continue
+        factor = shoulder_factor(thin, thick, fillet)
+        far_step = 2 * thin_step - thick_step
+        if 0 <= far_step < len(steps) and steps[far_step][0] > thin:
+            lower_wall = min(thick, steps[far_step][0])
+            flat = max(length - 2 * fillet, 0)
+            excess = groove_factor(thin, lower_wall, fillet) - shoulder_factor(thin, lower_wall, fillet)
+            factor += excess * fillet / (fillet + flat)
+        stresses.append(nominal(thin) * factor)
     return max(stresses)
 
 

@@ -19,9 +19,12 @@ def holzer_frequencies(inertias: Sequence[float], stiffnesses: Sequence[float]) 
 
 
 def holzer_twists(
-    inertias: Sequence[float], stiffnesses: Sequence[float], dampings: Sequence[float], omega: np.ndarray
+    inertias: Sequence[float], stiffnesses: Sequence[float], dampings: Sequence[float | np.ndarray], omega: np.ndarray
 ) -> np.ndarray:
-    """Each shaft's amplitude of twist (shaft, frequency), under 1 N·m on the first disc at ``omega`` rad/s."""
+    """Each shaft's amplitude of twist (shaft, frequency), under 1 N·m on the first disc at ``omega`` rad/s.
+
+    A damping may have a value for each frequency.
+    """
     angle = np.ones_like(omega, complex)  # of the last disc, from which the walk starts
     torque = -(omega**2) * inertias[-1] * angle
     twists = []

@@ -23,6 +23,7 @@ FLANGE_RADIUS = 0.85
 FLANGE_THICKNESS = 0.3
 
 POINTS_PER_COIL = 16  # for the spline along the wire
+CLEAR_PITCH = 1.1  # wire diameters, at which even the stubbiest spring's coils are apart
 LEAST_FLAT = 0.01  # mm of a shoulder beside its fillet; a narrower ring would only be a sliver
 
 
@@ -130,7 +131,13 @@ def coil_spring(
         centre = cq.Vector(*point)
         return lambda face: face.geomType() == "PLANE" and (face.Center() - centre).Length < wire / mm / 4
 
-    return Part.from_shape(solid, material, {"start": [end_face_at(path[0])], "end": [end_face_at(path[-1])]})
+    faces = {"start": [end_face_at(path[0])], "end": [end_face_at(path[-1])]}
+    # Searching a long helix for places where it cuts itself takes seconds, and its dimensions can rule them out.
+    inside_length = length * (1 - diameter / 2 / arc) if arc else length
+    is_open_ring = not arc or (diameter < arc and length + 3 * wire < 2 * np.pi * arc)
+    if is_open_ring and inside_length > CLEAR_PITCH * coils * wire and solid.isValid():
+        return Part((solid,), (material,), {}).with_faces(faces)
+    return Part.from_shape(solid, material, faces)
 
 
 def _helix(radius: float, coils: float, length: float, arc_radius: float) -> np.ndarray:

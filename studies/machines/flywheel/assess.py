@@ -21,8 +21,10 @@ ENERGY_TOLERANCE = 1e-3
 MAX_FLUCTUATION = 2  # (fastest − slowest)/mean, when the slowest is a standstill
 NOT_CHECKED = (
     "The fatigue of every part; the strength of bolts, splines, gears and drive shafts.",
-    "A clutch that is let in faster than in [engagement]; gear rattle.",
-    "The clutch's temperature and wear, and the stress from its heat.",
+    "A clutch that is let in faster than in [engagement], and any step of torque or clamp force after its duration. A "
+    "sudden throttle can double the torque in the springs and the input shaft.",
+    "Gear rattle, and vibration at full torque at any order but the firing order.",
+    "The clutch's temperature and wear, the stress from its heat, and the burst of its lining.",
 )
 
 Runs = Mapping[str, GearRun]  # of one variant, by gear
@@ -178,7 +180,8 @@ def _secondary_magnification(line: Driveline) -> float:
 def _list_not_checked(found: Findings, solution: Solution) -> None:
     found.not_checked += NOT_CHECKED
     if solution.line.case.dual_mass:
-        found.not_checked.append("Resonance while friction holds the dual mass's coils, which stiffens its springs.")
+        found.not_checked.append("Resonance while friction holds some of the dual mass's coils, which stiffens them.")
+        found.not_checked.append("The load that the springs put on the primary's rim, by their force and their weight.")
     rigid = [gear for gear, load in solution.line.loads.items() if not load.shafts]
     if rigid:
         found.not_checked.append(

@@ -36,6 +36,7 @@ def assess_parts(found: Findings, solution: Solution) -> None:
     for key in WHEELS:
         if key in solution.rotors:
             _warn_of_wrong_axis(found, key, solution.rotors[key])
+    _check_fit(found, solution)
     models = solution.fe
     if not models:
         return
@@ -50,6 +51,35 @@ def assess_parts(found: Findings, solution: Solution) -> None:
     if models.spring:
         first_set = next(iter(case.spring_sets.values()))
         _check_spring(found, first_set, models.spring)
+
+
+def _check_fit(found: Findings, solution: Solution) -> None:
+    """The clutch's capacity and the springs' torque count on radii that their wheels must have."""
+    case = solution.line.case
+    # Each is what must fit, its outer radius, and the key of the wheel that holds it.
+    parts = [
+        ("clutch", case.clutch.outer_radius, "single_mass.inertia"),
+        ("clutch", case.clutch.outer_radius, "dual_mass.secondary_inertia"),
+    ]
+    if springs := case.spring_sets.get("dual_mass.spring_stiffness"):
+        parts.append(("springs", springs.outer_radius, "dual_mass.primary_inertia"))
+    if springs := case.spring_sets.get("single_mass.damper_stiffness"):
+        parts.append(("springs", springs.outer_radius, "single_mass.inertia"))
+
+    unknown = []
+    for part, radius, key in parts:
+        if key not in solution.line.numbers:
+            continue
+        wheel = WHEELS[key]
+        rotor = solution.rotors.get(key)
+        if rotor and rotor.rings:
+            _, wheel_radius, _ = rotor.rings[-1]
+            title = f"{wheel}: room for the {part}"
+            found.at_most(f"{wheel}.{part}_fit", title, radius, wheel_radius, "mm", "By their outer radii.")
+        else:
+            unknown.append(f"the {part} on the {wheel}")
+    if unknown:
+        found.not_checked.append(f"That there is room, which needs a built-in wheel, for {', '.join(unknown)}.")
 
 
 def _warn_of_wrong_axis(found: Findings, key: str, rotor: Rotor) -> None:
@@ -119,8 +149,7 @@ def _check_burst(found: Findings, name: str, series: "Series[FlywheelStress]", r
 
 
 def _check_first_mode(found: Findings, name: str, frequency: float, engine: Engine) -> None:
-    highest_order = max(*engine.exciting_orders, engine.firing_order)
-    excitation = highest_order * engine.max_speed / (2 * np.pi)
+    excitation = engine.highest_excitation
     title = f"{name}: first elastic mode"
     note = (
         f"{MODE_MARGIN} times the highest excitation, {show(excitation, 'Hz')}. The crankshaft's give would lower it."

@@ -63,7 +63,7 @@ def weakest_cut(mesh: Mesh, points: np.ndarray, speed: float) -> WeakestCut:
     places = (STIFFNESS_RULE.values @ points[mesh.cells])[..., :2]
     place_radii = _radius(places)
     masses = point_masses(mesh, STIFFNESS_RULE).reshape(place_radii.shape)
-    node_radii = _radius(points)
+    pieces = _pieces(mesh, _radius(points), radii)
     stresses = np.zeros(len(radii))
     for cut, radius in enumerate(radii):
         outside = masses * (place_radii >= radius)
@@ -71,7 +71,7 @@ def weakest_cut(mesh: Mesh, points: np.ndarray, speed: float) -> WeakestCut:
         if area > 0:
             as_a_whole = np.vdot(outside, place_radii) / (2 * np.pi) / area
             cell_pulls = np.einsum("cp,cpx->cx", outside, places)
-            of_one_piece = _worst_neck(_pieces(mesh, node_radii, radius), cell_pulls, cut_areas[cut])
+            of_one_piece = _worst_neck(pieces[cut], cell_pulls, cut_areas[cut])
             stresses[cut] = speed**2 * max(as_a_whole, of_one_piece)
     weakest = stresses.argmax()
     return WeakestCut(radius=float(radii[weakest]), stress=float(stresses[weakest]))
@@ -93,14 +93,23 @@ def _cut_radii(mesh: Mesh, node_radii: np.ndarray) -> np.ndarray:
     return np.unique(np.round([0, *radii], 6))
 
 
-def _pieces(mesh: Mesh, node_radii: np.ndarray, radius: float) -> np.ndarray:
-    """For each cell, the number of the piece that it is in outside a radius. Nodes outside join their cells."""
+def _pieces(mesh: Mesh, node_radii: np.ndarray, radii: np.ndarray) -> np.ndarray:
+    """The number of the piece that a cell is in outside a radius, as (radius, cell). Nodes outside join their cells.
+
+    The cut moves inwards, so pieces only ever merge, and each node is joined once.
+    """
     cell_radii = node_radii[mesh.cells]
     outermost = np.take_along_axis(mesh.cells, cell_radii.argmax(axis=1)[:, None], axis=1).ravel()
-    cells, corners = np.nonzero(cell_radii >= radius)
-    joins = coo_array((np.ones(len(cells)), (outermost[cells], mesh.cells[cells, corners])), (len(node_radii),) * 2)
-    _, piece_of_node = connected_components(joins, directed=False)
-    return piece_of_node[outermost]
+    first_cut_inside = np.searchsorted(radii, cell_radii, side="right") - 1
+    piece_of_node = np.arange(len(node_radii))
+    pieces = np.empty((len(radii), len(mesh.cells)), int)
+    for cut in reversed(range(len(radii))):
+        cells, corners = np.nonzero(first_cut_inside == cut)
+        ends = piece_of_node[outermost[cells]], piece_of_node[mesh.cells[cells, corners]]
+        _, merged = connected_components(coo_array((np.ones(len(cells)), ends), (len(node_radii),) * 2), directed=False)
+        piece_of_node = merged[piece_of_node]
+        pieces[cut] = piece_of_node[outermost]
+    return pieces
 
 
 def _worst_neck(pieces: np.ndarray, cell_pulls: np.ndarray, cell_areas: np.ndarray) -> float:

@@ -1,5 +1,6 @@
 """The keys of a flywheel case."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -99,6 +100,11 @@ class Engine(Section):
     @property
     def exciting_orders(self) -> list[float]:
         return self.orders or [self.firing_order]
+
+    @property
+    def highest_excitation(self) -> float:
+        """In Hz."""
+        return max(*self.exciting_orders, self.firing_order) * self.max_speed / math.tau
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

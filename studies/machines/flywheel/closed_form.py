@@ -24,6 +24,8 @@ ENGINE = 0  # its place among a chain's discs
 LOAD = -1  # likewise
 SPRINGS = 0  # their place among a chain's shafts
 INPUT_SHAFT = 1  # likewise
+STILL_WINDING = 1.01  # of the springs' peak twist so far. If they may pass this after the run, it is followed on
+LONGEST_FOLLOW_ON = 1.0  # seconds; otherwise it is one swing of the lowest mode
 JERK_WINDOW = 0.025  # seconds: leaves out the shaft's ringing, which no one in the vehicle feels
 
 
@@ -153,12 +155,16 @@ class Driveline:
 
 @dataclass(frozen=True, eq=False)
 class GearRun:
-    """One variant in one gear: its unloaded modes with the clutch locked, in Hz, and the clutch's engagement."""
+    """One variant in one gear: its unloaded modes with the clutch locked, in Hz, and the clutch's engagement.
+
+    ``wind_up`` is the engagement too, followed past its end if the springs are still closing. Peak loads come from it.
+    """
 
     chain: Chain
     frequencies: np.ndarray
     shapes: np.ndarray
     engagement: Response
+    wind_up: Response
 
     @property
     def engine_speeds(self) -> np.ndarray:
@@ -198,13 +204,26 @@ def in_gear(line: Driveline, variant: str, gear: str) -> GearRun:
     engagement = line.case.engagement
     torques = {"engine": ramp(engagement.engine_torque), "load": -line.loads[gear].torque}
     breaks = [time for time, _ in (*engagement.engine_torque, *engagement.clamp_force)]
-    with blame("engagement", duration="engagement.duration"):
-        response = simulate(
-            line.staged_chain(variant, gear), engagement.duration, line.start(chain, gear), torques, breaks
-        )
+
+    def engage(duration: float) -> Response:
+        with blame("engagement", duration="engagement.duration"):
+            return simulate(line.staged_chain(variant, gear), duration, line.start(chain, gear), torques, breaks)
+
+    response = engage(engagement.duration)
     slip = np.abs(response.speeds @ chain.rows(chain.frictions)[CLUTCH]).max()
     if not line.case.clutch.friction + line.case.clutch.friction_gradient * slip >= 0:
         raise InputError(f"clutch.friction_gradient: it makes the friction negative in gear {gear}")
 
     frequencies, shapes = chain.modes([CLUTCH])
-    return GearRun(chain, frequencies, shapes, engagement=response)
+    wind_up = response
+    if _is_still_winding(response, frequencies[0]):
+        wind_up = engage(engagement.duration + min(1 / frequencies[0], LONGEST_FOLLOW_ON))
+    return GearRun(chain, frequencies, shapes, engagement=response, wind_up=wind_up)
+
+
+def _is_still_winding(response: Response, lowest_frequency: float) -> bool:
+    """Whether the clutch has locked, and the engine's lead on the load may yet twist the springs past their peak."""
+    twists = response.twists[:, SPRINGS]
+    lead = response.speeds[-1, ENGINE] - response.speeds[-1, LOAD]
+    coming = abs(twists[-1] + lead / (2 * np.pi * lowest_frequency))
+    return response.lock_time(CLUTCH) is not None and coming > STILL_WINDING * np.abs(twists).max()

@@ -174,7 +174,7 @@ def _spring_resonances(
         frequencies = []
         for design in designs:
             chain = design.chain("dual_mass", gear)
-            frequencies.append(spring_frequency(chain, *chain.modes([CLUTCH])))
+            frequencies.append(spring_frequency(chain, *chain.modes([CLUTCH]), engine.highest_excitation))
         curves.append(Curve(f"gear {gear}", x, 2 * np.pi * np.array(frequencies) / order))
     idle = engine.idle_speed
     curves.append(Curve("idle", x[[0, -1]], [idle, idle], style="--", colour=_GUIDE))

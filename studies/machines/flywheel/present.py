@@ -22,7 +22,7 @@ _LOADS = {"load_inertia": "Load inertia", "load_torque": "Road load", "load_spee
 _ASSUMPTIONS = (
     "Resonance is with the clutch locked, and without backlash or the flywheel's friction. The response curves are "
     "on the springs' first stage. A gear's resonance is the engine speed at which the lowest order meets the highest "
-    "mode in which the springs work, on the stiffest stage that the engine can reach.",
+    "mode in which the springs work and that the engine can excite, on the stiffest stage that it can reach.",
     "The springs are alike in drive and overrun. In a start or an engagement, their guides' friction is that of the "
     "centrifugal load alone, and every pulse is a sine at the firing order.",
     "In an engagement the engine gives its mean torque, and the road load keeps its starting value.",

@@ -74,13 +74,22 @@ def cad_files(solution: Solution) -> dict[str, Callable[[Path], None]]:
     """A STEP writer for each built-in part and spring, by its path in the report's folder."""
     writers: dict[str, Callable[[Path], None]]
     writers = {rotor.built_in: rotor.source.write_step for rotor in solution.rotors.values() if rotor.built_in}
-    if solution.fe and solution.fe.spring and solution.fe.spring.answer.share == 1:
-        writers["coil-spring"] = solution.fe.spring.answer.part.export
+    if solution.fe and solution.fe.spring:
+        first_set = next(iter(solution.line.case.spring_sets.values()))
+        writers["coil-spring"] = partial(_export_coil_spring, first_set)
     files = {f"parts/{name}.step": write for name, write in zip(plain_names(writers), writers.values(), strict=True)}
     arc_springs = solution.line.case.spring_sets.get("dual_mass.spring_stiffness")
     if solution.fe and arc_springs:
         files["parts/arc_spring.step"] = partial(_export_arc_spring, arc_springs)
     return files
+
+
+def _export_coil_spring(spring_set: SpringSet, path: Path) -> None:
+    """The whole of the first spring, of which only some coils may have been meshed."""
+    from studies.machines.flywheel.springs.fe import straight_spring
+
+    spring = spring_set.springs[0]
+    straight_spring(spring_set, spring, spring.coils).export(path)
 
 
 def _export_arc_spring(spring_set: SpringSet, path: Path) -> None:

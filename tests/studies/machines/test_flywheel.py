@@ -230,7 +230,7 @@ def test_a_resonance_with_the_clutch_open_counts():
     stiff = {"dual_mass.spring_stiffness": "1250 N*m/rad", "engine.orders": [4], "engine.torque_ripple": "80 N*m"}
     result = studies.run("flywheel-thesis", ONE_GEAR | stiff)
     assert result["dual_mass.open_clutch_frequency"] == pytest.approx(np.sqrt(1250 / 0.13 + 1250 / 0.045) / (2 * np.pi))
-    assert failed(result) == ["dual mass: first resonance below idle"]
+    assert failed(result) == ["dual mass: the springs' resonance below idle"]
     assert result["dual_mass.speed_fluctuation"] > 3 * result["single_mass.speed_fluctuation"]
 
 

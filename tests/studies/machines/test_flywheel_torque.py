@@ -3,12 +3,15 @@
 import subprocess
 import sys
 import tomllib
+from itertools import product
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 import studies
-from mechanisms import Chain, Gear, Shaft
+from geom import Part
+from mechanisms import Chain, Gear, Shaft, driveline
 from studies.inputs.case_file import examples
 
 NUMBERS = {"dual_mass.primary_inertia": "0.09 kg*m^2", "dual_mass.secondary_inertia": "0.045 kg*m^2"}
@@ -173,6 +176,59 @@ def test_vibration_at_full_torque_is_that_of_two_masses():
     assert result["dual_mass.spring.vibration_torque"] == pytest.approx(expected, rel=1e-3)
 
 
+@pytest.mark.parametrize("friction", [40, 400])
+def test_friction_carries_the_ripple_to_the_clutch_and_the_shaft(friction):
+    changes = {"gearbox.shaft_stiffness": "1e8 N*m/rad", "engagement.duration": "0.001 s"}
+    changes |= {"dual_mass.spring_stiffness": "0.01 N*m/rad", "dual_mass.friction_torque": f"{friction} N*m"}
+    result = thesis(FULL_TORQUE | changes | {"engine.peak_torque_ripple": "300 N*m"})
+    driven = 0.045 + 0.0064 + 0.5
+    on_secondary = min(4 / np.pi * friction, 300 * driven / (0.13 + driven))  # as it slides, or as one mass
+    assert result["dual_mass.shaft_vibration_torque"] == pytest.approx(on_secondary * 0.5 / driven, rel=2e-3)
+    assert check(result, "clutch.capacity").reference == pytest.approx(250 + on_secondary * 0.5064 / driven, rel=2e-3)
+    assert check(result, "dual_mass.shaft_vibration_torque").passed
+
+
+def test_a_run_that_ends_as_the_springs_close_does_not_hide_their_peak():
+    snatch = {"engagement.clamp_force": [["0 s", "60 kN"]], "engagement.engine_torque": [["0 s", "0 N*m"]]}
+    snatch |= {"engagement.engine_speed": "1200 rpm", "gears.1.load_torque": "0 N*m", "engagement.duration": "0.012 s"}
+    snatch |= {"dual_mass.friction_torque": "0 N*m", "gearbox.shaft_damping": "20 N*m*s/rad"}
+    result = thesis(snatch | {"dual_mass.end_stop": "60 deg"})
+    driven = 0.045 + 0.0064 + 0.5
+    lead = 10 * np.pi * (1 - 0.045 / driven)  # of the primary, once the clutch has locked
+    peak = lead * np.sqrt(68 * 0.13 * driven / (0.13 + driven))
+    assert peak > 68 * np.radians(60)
+    assert "dual_mass.spring.engagement_torque" in failed(result)
+    assert thesis(snatch)["dual_mass.spring.engagement_torque"] == pytest.approx(peak, rel=0.02)
+
+
+def test_a_soft_input_shafts_mode_does_not_hide_that_of_the_springs():
+    soft = {"gearbox.shaft_stiffness": "100 N*m/rad", "engagement.duration": "0.001 s"}
+    result = thesis(FULL_TORQUE | soft | second_stage("30 deg", "3000 N*m/rad"))
+    two_masses = np.sqrt(3000 / 0.13 + 3100 / 0.0514)
+    assert result["dual_mass.1.spring_resonance_speed"] == pytest.approx(two_masses / 2, rel=0.01)
+    assert "dual_mass.resonance_speed" in failed(result)
+
+
+def test_a_load_above_full_torque_fails():
+    assert "engine.load" in failed(thesis(FULL_TORQUE | {"gears.1.load_torque": "260 N*m"}))
+
+
+def test_the_clutch_and_the_springs_must_fit_their_wheels():
+    small = {"part": "secondary", "material": "C45", "parameters": {"outer_diameter": "230 mm"}}
+    changes = {"dual_mass.primary_inertia": small, "dual_mass.secondary_inertia": small}
+    result = thesis(changes | arc_springs() | {"engagement.duration": "0.001 s"})
+    assert {"secondary.clutch_fit", "primary.springs_fit"} <= failed(result)
+    assert check(result, "primary.springs_fit").value == pytest.approx((0.225 + 0.025 + 0.0035) / 2)
+    assert any("the clutch on the flywheel" in line for line in result.not_checked)
+
+
+@pytest.mark.parametrize(("width", "factor"), [(2.22, 1.94), (4, 1.76), (32, 1.69)])
+def test_a_groove_is_a_sharper_notch_than_a_shoulder(width, factor):
+    """The factors are from axisymmetric finite elements, eight to the fillet's radius."""
+    stress = driveline.shaft_stress([(36, 50), (26, width), (36, 50)], [1, 1])
+    assert stress == pytest.approx(factor * np.sqrt(3) * 16 / (np.pi * 26**3), rel=0.03)
+
+
 def test_the_strength_of_a_clutch_discs_springs():
     spring = {"count": 6, "wire": "4.5 mm", "diameter": "18 mm", "coils": 5, "length": "38 mm"}
     damper = {"circle": "110 mm", "springs": [spring], "tensile_strength": "1800 MPa"}
@@ -210,6 +266,28 @@ def test_the_thesis_springs_resonate_at_216_rpm_in_a_start():
     result = thesis(arc_springs(arc="153 deg") | {"start": start})
     assert result["dual_mass.start.resonance_speed"] == pytest.approx(216 * np.pi / 30, rel=0.002)
     assert check(result, "dual_mass.start.starting_twist").passed
+
+
+def test_a_start_against_its_equations_under_another_integrator():
+    """The run's own second integrator replays the engine's torque. Here that follows the crank's angle."""
+    linear = {"dual_mass.spring_stiffness": "150 N*m/rad", "dual_mass.spring_damping": "0.3 N*m*s/rad"}
+    start = tomllib.loads(examples()["flywheel-redesigned"].read_text(encoding="utf-8"))["start"]
+    result = thesis(linear | {"dual_mass.friction_torque": "0 N*m", "start": start})
+
+    def rates(_, state, secondary, first_angle):
+        angle, twist, speed, secondary_speed = state
+        starter = max(220 - 190 * speed / (250 * np.pi / 30), 0)
+        is_firing = angle > first_angle + 4 * np.pi
+        engine = 90 + 140 * np.sin(2 * angle) if is_firing else 70 * np.sin(2 * angle) - 30
+        carried = 150 * twist + 0.3 * (speed - secondary_speed)
+        return speed, speed - secondary_speed, (starter + engine - carried) / 0.13, carried / secondary
+
+    times = np.linspace(0, 0.8, 2000)
+    peaks = []
+    for secondary, angle in product((0.045, 0.0514), np.arange(6) * np.pi / 6):
+        motion = solve_ivp(rates, (0, 0.8), [angle, 0, 0, 0], t_eval=times, args=(secondary, angle), rtol=1e-6)
+        peaks.append(150 * np.abs(motion.y[1]).max())
+    assert result["dual_mass.start.starting_torque"] == pytest.approx(max(peaks), rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -277,3 +355,11 @@ def test_stresses_agree_with_finite_elements_on_other_shapes(steps, fillet, spri
     for key in ("dual_mass.spring.fe.stress.0", "input_shaft.fe.stress", "coil_spring.fe.stiffness"):
         print(key, check(result, key).gap())
         assert check(result, key).passed
+
+
+@pytest.mark.slow
+def test_a_long_spring_is_written_whole(tmp_path):
+    result = studies.run("flywheel-thesis", THESIS_GEAR | arc_springs())
+    result.save(tmp_path, pictures=False)
+    volume = Part.from_file(tmp_path / "parts/coil_spring.step", "C45").mass_properties.volume
+    assert volume == pytest.approx(44 * np.pi * 0.025 * np.pi * 0.0035**2 / 4, rel=0.01)

@@ -45,7 +45,7 @@ def assess_shaft(found: Findings, solution: Solution) -> None:
         static = series.answer.static
         fe_stress = torque * static.von_mises.max()
         found.add("input_shaft.fe.stress", fe_stress, "MPa")
-        note = "16T/πd³ times the shoulder factor of DIN 743-2, which is a fit for one shoulder far from any other."
+        note = "16T/πd³ times the shoulder and groove factors of DIN 743-2, which are fits."
         found.agree("input_shaft.fe.stress", "Input shaft: stress", fe_stress, stress, "MPa", STRESS_TOLERANCE, note)
         stress = max(stress, fe_stress)
         uncertainty = peak_uncertainty(series, "max_von_mises", static.recovery, None)
@@ -62,7 +62,7 @@ def _peak_torque(solution: Solution) -> tuple[float, str]:
     """The greatest of all that the run has seen, and when it comes."""
     torques = []
     for (variant, gear), run in solution.runs.items():
-        torque = float(np.abs(run.engagement.shaft_torques[:, INPUT_SHAFT]).max())
+        torque = float(np.abs(run.wind_up.shaft_torques[:, INPUT_SHAFT]).max())
         torques.append((torque, f"as the {variant_name(variant)} engages gear {gear}"))
     if peak_torque := solution.line.case.engine.peak_torque:
         for variant, loaded in solution.under_load.items():

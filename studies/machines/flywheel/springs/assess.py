@@ -6,7 +6,7 @@ from studies.checks.findings import Findings
 from studies.checks.strength import Uncertainty, check_factor
 from studies.display import show
 from studies.machines.flywheel.case import STIFFNESS_KEYS, variant_name
-from studies.machines.flywheel.closed_form import SPRINGS
+from studies.machines.flywheel.closed_form import ENGINE, SPRINGS
 from studies.machines.flywheel.compute import Solution
 from studies.machines.flywheel.springs.closed_form import Damper
 from studies.machines.flywheel.springs.keys import SpringSet
@@ -39,7 +39,7 @@ def assess_springs(found: Findings, solution: Solution, variant: str) -> None:
     name = variant_name(variant)
     _add_travel(found, variant, damper)
 
-    twists = {gear: np.abs(run.engagement.twists[:, SPRINGS]).max() for gear, run in solution.runs_of(variant).items()}
+    twists = {gear: np.abs(run.wind_up.twists[:, SPRINGS]).max() for gear, run in solution.runs_of(variant).items()}
     worst_gear = max(twists, key=twists.__getitem__)
     torque = float(damper.shaft("a", "b").curve.torque(twists[worst_gear]))
     key = f"{variant}.spring.engagement_torque"
@@ -89,8 +89,8 @@ def _peak_torque(solution: Solution, variant: str) -> tuple[float, str]:
     damper = solution.line.dampers[variant]
     torques = []
     for gear, run in solution.runs_of(variant).items():
-        elastic = np.abs(damper.curve.torque(run.engagement.twists[:, SPRINGS]))
-        on_ends = elastic + damper.centrifugal_friction * run.engine_speeds**2
+        elastic = np.abs(damper.curve.torque(run.wind_up.twists[:, SPRINGS]))
+        on_ends = elastic + damper.centrifugal_friction * run.wind_up.speeds[:, ENGINE] ** 2
         torques.append((float(on_ends.max()), f"engaging gear {gear}"))
     if peak_torque := solution.line.case.engine.peak_torque:
         torques.append((peak_torque + solution.under_load[variant].vibration.springs, "at full torque"))

@@ -28,11 +28,15 @@ class WireStress:
     error: float
 
 
-def wind(key: str, spring_set: SpringSet, spring: Spring, coils: float, job: Job) -> Part:
-    """That many coils of a spring, straight along z."""
+def straight_spring(spring_set: SpringSet, spring: Spring, coils: float) -> Part:
+    """That many coils of a spring, along z."""
     length = COIL_PITCH * spring.wire * coils
+    return coil_spring(spring_steel(spring_set.shear_modulus), spring.wire, spring.diameter, coils, length)
+
+
+def wind(key: str, spring_set: SpringSet, spring: Spring, coils: float, job: Job) -> Part:
     with job.stage("cad", "Winding a spring"), blame(key):
-        return coil_spring(spring_steel(spring_set.shear_modulus), spring.wire, spring.diameter, coils, length)
+        return straight_spring(spring_set, spring, coils)
 
 
 def axial_newton(spring: Spring, coils: float) -> list:

@@ -62,6 +62,11 @@ class SpringSet(Section):
         return self.circle / 2
 
     @property
+    def outer_radius(self) -> float:
+        """From the axis to the outside of the widest coil."""
+        return self.radius + max(spring.diameter + spring.wire for spring in self.springs) / 2
+
+    @property
     def nests(self) -> list[list[Spring]]:
         """The kinds of spring in groups. A kind that fits inside the one before it nests there."""
         nests = [[self.springs[0]]]

@@ -45,7 +45,8 @@ def _compare_with_replay(found: Findings, name: str, worst: Worst) -> None:
     gap = abs(worst.replayed_twist - worst.twist) / max(worst.twist, LEAST_TWIST)
     note = (
         f"{show(worst.twist, '°')} by leapfrog steps, and {show(worst.replayed_twist, '°')} by Runge–Kutta steps with "
-        "events, under the same history of engine torque. Neither counts twist past a stop."
+        "events. This is only partly independent: the second replays the first one's engine torque, so it tests the "
+        "springs, the friction and the steps, but not the pulses or the starter. Neither counts twist past a stop."
     )
     found.small(f"dual_mass.start.{name}_twist", f"dual mass: peak twist in {name}", gap, REPLAY_TOLERANCE, note)
 

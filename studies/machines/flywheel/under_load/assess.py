@@ -43,9 +43,7 @@ def _check_below_idle(found: Findings, line: Driveline, variant: str, loaded: Un
         resonances.append(idling.open_clutch_resonance)
         where += " or with the clutch open"
     order = min(*engine.exciting_orders, engine.firing_order)
-    has_drive_shafts = any(load.shafts for load in line.loads.values())
-    which = "the springs' resonance" if has_drive_shafts else "first resonance"
-    title = f"{variant_name(variant)}: {which} below idle"
+    title = f"{variant_name(variant)}: the springs' resonance below idle"
     note = f"At order {order:g}, {where}."
     found.at_most(f"{variant}.resonance_speed", title, max(resonances) / order, engine.idle_speed, "rpm", note)
 
@@ -87,6 +85,10 @@ def assess_full_torque(found: Findings, solution: Solution) -> None:
     if engine.peak_torque_ripple is None:
         found.not_checked.append("The vibration on top of full torque, which needs engine.peak_torque_ripple.")
 
+    load, gear = max((load.torque, gear) for gear, load in line.loads.items())
+    note = f"In gear {gear}, at its starting speed. Under a greater load the engine slows, however long the run."
+    found.at_most("engine.load", "The engine's full torque carries the load", load, engine.peak_torque, "N·m", note)
+
     margin = line.case.required_torque_margin or 1
     margins = []
     for variant, loaded in solution.under_load.items():
@@ -115,6 +117,11 @@ def _check_springs(found: Findings, line: Driveline, variant: str, loaded: Under
         title = f"{name}: vibration at full torque"
         note = "In the springs, by the matrices and by Holzer's method; both are exact."
         found.agree(key, title, vibration.springs, vibration.springs_by_holzer, "N·m", HOLZER_TOLERANCE, note)
+        key = f"{variant}.shaft_vibration_torque"
+        found.add(key, vibration.input_shaft, "N·m")
+        title = f"{name}: vibration in the input shaft"
+        note = "The matrices with any friction as a torque, against Holzer's method with it as a damper."
+        found.agree(key, title, vibration.input_shaft, vibration.input_shaft_by_holzer, "N·m", HOLZER_TOLERANCE, note)
 
     damper = line.dampers[variant]
     margin = line.case.required_torque_margin or 1
