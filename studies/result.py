@@ -129,8 +129,10 @@ class Result:
             OSError: Writing failed, as on a full disk. An earlier result is unchanged.
         """
         from studies.report.output import save
+        from studies.report.render import Renderer
 
-        report, _, _ = save(self, Path(folder), pictures)
+        with Renderer() as renderer:
+            report, _, _ = save(self, Path(folder), renderer if pictures else None)
         return report
 
     def plot(self, figure: str = "", path: str | Path | None = None) -> "Image":

@@ -16,10 +16,9 @@ from geom import Mesh
 DIRECT_FOR_ONE = 25_000  # up to here Cholesky is the quicker for one solve
 DIRECT_FOR_MANY = 500_000
 DIRECT_AT_MOST = 1_000_000  # for its memory
-EXACT_CORNERS = 300_000  # beyond this, multigrid is quicker with clusters
-EXACT_CORNERS_AT_MOST = 5_000_000
+EXACT_CORNERS_AT_MOST = 5_000_000  # for multigrid without clusters, which is slower and stalls less
 
-FACTORISING_COSTS = 200  # iterations, roughly
+FACTORISING_COSTS = 300  # iterations, roughly
 PATIENCE = 300  # iterations for one solve, where there is something else to try
 MOST_ITERATIONS = 2000
 ONE_CYCLE = np.inf
@@ -85,7 +84,7 @@ class SparseSolver:
 
     @cached_property
     def _multigrid(self) -> Multigrid:
-        return Multigrid(self._mesh, self._matrix, self._restraint, has_clusters=self._mesh.dofs > EXACT_CORNERS)
+        return Multigrid(self._mesh, self._matrix, self._restraint, has_clusters=True)
 
     def _turn_direct(self) -> None:
         self.is_direct = True

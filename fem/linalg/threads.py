@@ -8,7 +8,7 @@ import logging
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -18,6 +18,7 @@ from threadpoolctl import ThreadpoolController
 
 GRAIN = 2000  # rows, below which a thread costs more than it saves
 Item = TypeVar("Item")
+_KEPT_ON_DISK: list[Any] = []
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -25,10 +26,20 @@ def kernel(function: Callable[..., Any]) -> Any:
     # No "reassoc": it lets LLVM turn the sparse product into vector gathers, three times slower.
     options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
     try:
-        return njit(function, cache=True, **options)
+        _KEPT_ON_DISK.append(njit(function, cache=True, **options))
+        return _KEPT_ON_DISK[-1]
     except RuntimeError:  # numba can write neither beside this package nor in the user's home
         _say_uncached()
         return njit(function, **options)
+
+
+@cache
+def load_kernels() -> None:
+    """Reads those that have been compiled before. That takes a second, so it is for a time of waiting."""
+    for each in list(_KEPT_ON_DISK):
+        with suppress(AttributeError, OSError):  # numba has no public list of them, and each can still load itself
+            for signature, *_ in each._cache._cache_file._load_index():  # noqa: SLF001
+                each.compile(signature)
 
 
 @cache

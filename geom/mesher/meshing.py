@@ -42,7 +42,7 @@ class Request:
     """What all the bodies of a part are meshed with.
 
     In a mesh that ``is_lean``, small features do not make the cells round them small. It is for refining later, to
-    ``local_sizes``. ``progress`` hears of any stage that takes long.
+    ``local_sizes``. ``progress`` hears of any stage that takes long. ``meanwhile`` is work to do while gmsh works.
     """
 
     cells_per_turn: float = CELLS_PER_TURN
@@ -52,6 +52,7 @@ class Request:
     progress: Callable[[str], None] | None = None
     abandoned: Event = field(default_factory=Event)
     volume_tolerance: float = VOLUME_TOLERANCE
+    meanwhile: Callable[[], None] | None = None
 
 
 def mesh_part(
@@ -110,7 +111,7 @@ def _mesh_bodies(plans: list[BodyPlan], request: Request) -> list[Mesh]:
             if request.progress:
                 request.progress(f"Body {plan.name}: {stage}")
 
-        own = replace(request, local_sizes=fields[index], progress=progress)
+        own = replace(request, local_sizes=fields[index], progress=progress, meanwhile=None)
         if request.is_lean and not fields[index]:
             # Each body may have an even share of half of what is allowed for the whole.
             share = VOLUME_TOLERANCE / 2 * np.mean(volumes) / volumes[index]
@@ -156,7 +157,7 @@ def _mesh_bonded(part: Part, size: float, refine: Mapping[str, float], request: 
     if request.local_sizes:
         expected_dofs = max(expected_dofs, request.local_sizes.expected_dofs)
     time_limit = request.time_limit or BASE_SECONDS + expected_dofs / DOFS_PER_SECOND
-    watch = Watch(time_limit, expected_dofs, request.progress, request.abandoned)
+    watch = Watch(time_limit, expected_dofs, request.progress, request.abandoned, request.meanwhile)
     # gmsh's tolerances are relative to the distance from the origin, so it gets a centred copy.
     box_centre = part.shape.BoundingBox().center
     centre = np.array(box_centre.toTuple())

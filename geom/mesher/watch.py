@@ -44,12 +44,16 @@ class Failure:
 
 @dataclass(frozen=True)
 class Watch:
-    """Past the ``time_limit``, in s, meshing is given up. Another thread may have ``abandoned`` it sooner."""
+    """Past the ``time_limit``, in s, meshing is given up. Another thread may have ``abandoned`` it sooner.
+
+    ``meanwhile`` is called once the mesher has started.
+    """
 
     time_limit: float
     expected_dofs: float
     progress: Callable[[str], None] | None
     abandoned: Event
+    meanwhile: Callable[[], None] | None = None
 
 
 def run_worker(file_name: str, shape: bytes, job: dict[str, Any], sizes: np.ndarray, watch: Watch) -> Arrays | Failure:
@@ -68,6 +72,8 @@ def run_worker(file_name: str, shape: bytes, job: dict[str, Any], sizes: np.ndar
             subprocess.Popen(command, stdout=log, stderr=errors, env=one_thread) as process,
         ):
             try:
+                if watch.meanwhile:
+                    watch.meanwhile()
                 stuck = _follow(process, lines, job["faces"], watch)
             finally:
                 process.kill()

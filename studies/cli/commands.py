@@ -1,5 +1,6 @@
 """The ``crosshead`` command. Each command imports what it needs, so that ``--help`` is quick."""
 
+import gc
 import os
 import signal
 import sys
@@ -69,14 +70,17 @@ def run(
     from studies.cli import terminal
     from studies.report.folder import require_kind, require_usable
     from studies.report.output import save
+    from studies.report.render import Renderer
 
     folder = out or _default_folder(case, "")
     require_usable(folder)
     require_kind(folder, sweep=False)
-    with terminal.progress() as step:
+    with terminal.progress() as step, Renderer() as renderer:
+        if not no_pictures:
+            renderer.start()
         result = runner.run(case, _settings(settings), fe=not no_fe, progress=step)
         step("Writing the report")
-        report, page, missing = save(result, folder, not no_pictures)
+        report, page, missing = save(result, folder, None if no_pictures else renderer)
     terminal.print_result(result, page, missing, report)
     return result.exit_code
 
@@ -258,3 +262,5 @@ def main(arguments: list[str] | None = None) -> int:
         return code
     finally:
         signal.signal(signal.SIGTERM, previous)
+        if arguments is None:  # the process is about to end, and would spend a second on collecting garbage
+            gc.freeze()

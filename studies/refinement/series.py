@@ -163,10 +163,19 @@ class MeshPlan:
         per_turn = max(FEWEST_CELLS_PER_TURN, CELLS_PER_TURN * finest / size)
         doing = f"Refining the mesh of {self.name}" if local_sizes else f"Meshing {self.name} at {show(size, 'mm')}"
         with job.stage("mesh", doing), self._blame():
-            request = Request(per_turn, self.settings.time_limit, is_lean, local_sizes, job.progress)
+            request = Request(
+                per_turn, self.settings.time_limit, is_lean, local_sizes, job.progress, meanwhile=self._get_ready
+            )
             mesh = mesh_to_sizes(self.part, size, refine, request)
             materials = tuple(strength.material for strength in self.strengths)
             return replace(mesh, materials=materials, is_adapted=local_sizes is not None)
+
+    def _get_ready(self) -> None:
+        """What can be done without the mesh."""
+        from fem.linalg.threads import load_kernels
+
+        _ = self.strengths
+        load_kernels()
 
     def solve(
         self, job: Job, solve: Callable[[Mesh], Answer], sample: Callable[[Answer], Mapping[str, Sample]]

@@ -1,7 +1,7 @@
 """Writes ``report.html``: one file, with its pictures inside, that needs no network."""
 
 import base64
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from studies.display import show
 from studies.report.interactive import interactive
 from studies.report.page import Page, Plot, Scene, Table, short_title
 from studies.report.plots import save_plot, write_curves
-from studies.report.render import render
+from studies.report.render import Renderer
 
 _KINDS = {
     "design": "Design: is the machine good enough?",
@@ -35,36 +35,31 @@ class Heading:
     values: Mapping[str, Value] = field(default_factory=dict)
 
 
-def write_report(
-    folder: Path,
-    heading: Heading,
-    page: Page,
-    case_text: str,
-    provenance: Mapping[str, str],
-    pictures: bool,
-    meanwhile: Callable[[], None] = lambda: None,
-) -> list[str]:
-    """Also writes ``curves/`` and ``pictures/``. Returns why any picture is missing.
+def start_pictures(folder: Path, page: Page, renderer: Renderer) -> None:
+    """The renderer draws the scenes while this process goes on."""
+    if page.figures:
+        (folder / "pictures").mkdir(exist_ok=True)
+    names = _file_names(page.figures)
+    renderer.draw({folder / "pictures" / name: each for each, name in names.items() if isinstance(each, Scene)})
 
-    ``meanwhile`` is called while another process draws the 3D pictures.
+
+def write_report(
+    folder: Path, heading: Heading, page: Page, case_text: str, provenance: Mapping[str, str], renderer: Renderer | None
+) -> list[str]:
+    """Also writes ``curves/``; and ``pictures/``, if those have been started on a ``renderer``.
+
+    Returns why any picture is missing.
     """
     from jinja2 import Environment, FileSystemLoader
 
     names = _file_names(page.figures)
-    if pictures and names:
-        (folder / "pictures").mkdir(exist_ok=True)
-    scenes = {folder / "pictures" / name: each for each, name in names.items() if pictures and isinstance(each, Scene)}
+    _write_plots(folder, names, pictures=bool(renderer))
     turnable = None
-
-    def write_the_rest() -> None:
-        nonlocal turnable
-        meanwhile()
-        _write_plots(folder, names, pictures)
-        if pictures and isinstance(page.lead, Scene):
-            turnable = (page.lead.title, interactive(page.lead))
-
-    reason = render(scenes, write_the_rest)
+    if renderer and isinstance(page.lead, Scene):
+        turnable = (page.lead.title, interactive(page.lead))
+    reason = renderer.wait() if renderer else ""
     missing = [reason] if reason else []
+
     sections = []
     for section in page.sections:
         blocks = [_block(item, folder, names) for item in section.items]

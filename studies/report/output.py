@@ -10,8 +10,9 @@ from typing import Any
 
 from studies.checks.findings import Check, Value
 from studies.report.folder import INDEX, files_in, replacing, require_kind, write_files
-from studies.report.html import Heading, write_report
+from studies.report.html import Heading, start_pictures, write_report
 from studies.report.page import Page
+from studies.report.render import Renderer
 from studies.report.views import write_view
 from studies.result import Result
 
@@ -42,8 +43,8 @@ def write_index(folder: Path, document: dict[str, Any]) -> None:
     (folder / INDEX).write_text(json.dumps(listed, indent=1, allow_nan=False) + "\n", encoding="utf-8")
 
 
-def save(result: Result, folder: Path, pictures: bool) -> tuple[Path, Page, list[str]]:
-    """Returns the report's path, what it shows, and why any picture is missing."""
+def save(result: Result, folder: Path, renderer: Renderer | None) -> tuple[Path, Page, list[str]]:
+    """Returns the report's path, what it shows, and why any picture is missing. With no ``renderer`` it has none."""
     start = time.perf_counter()
     require_kind(folder, sweep=False)
     page = result.page()
@@ -51,13 +52,12 @@ def save(result: Result, folder: Path, pictures: bool) -> tuple[Path, Page, list
     with replacing(folder) as staging:
         write_files(staging, result.case_files)
         case_text = result.case_files.get("case.toml", b"").decode()
-
-        def write_models() -> None:
-            for name, write in page.files.items():
-                (staging / name).parent.mkdir(exist_ok=True)
-                write(staging / name)
-            document["views"] = [write_view(view, staging) for view in page.views]
-
+        if renderer:
+            start_pictures(staging, page, renderer)
+        for name, write in page.files.items():
+            (staging / name).parent.mkdir(exist_ok=True)
+            write(staging / name)
+        document["views"] = [write_view(view, staging) for view in page.views]
         heading = Heading(
             title=result.title,
             verdict=result.verdict,
@@ -68,7 +68,7 @@ def save(result: Result, folder: Path, pictures: bool) -> tuple[Path, Page, list
             not_checked=result.not_checked,
             values=result.values,
         )
-        missing = write_report(staging, heading, page, case_text, document["provenance"], pictures, write_models)
+        missing = write_report(staging, heading, page, case_text, document["provenance"], renderer)
         document["timings"]["report"] = round(time.perf_counter() - start, 4)
         document |= {
             "title": result.title,

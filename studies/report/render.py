@@ -5,10 +5,12 @@ import pickle
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from subprocess import DEVNULL, PIPE
+from typing import Any, Self
 
 import numpy as np
 
@@ -29,46 +31,66 @@ _COLOUR_BAR = {
 Frames = Sequence[Sequence[Actor]]
 
 
-def render(scenes: Mapping[Path, Scene], meanwhile: Callable[[], None] = lambda: None) -> str:
-    """Write each scene as PNG, or as GIF if it moves, beside its path. Returns why any is missing.
+class Renderer:
+    """The process for one set of scenes. If it is started early, it loads VTK while this one has other work."""
 
-    This process builds the scenes while the other loads VTK, and calls ``meanwhile`` while they are drawn.
-    """
-    if not scenes:
-        meanwhile()
-        return ""
-    with tempfile.TemporaryDirectory(prefix="crosshead-render-") as folder:
-        job = Path(folder, "scenes.pickle")
-        log = Path(folder, "errors")
+    def __init__(self) -> None:
+        self._resources = ExitStack()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._refusal = ""
+        self._paths: list[Path] = []
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._resources.close()
+
+    def start(self) -> None:
+        if self._process or self._refusal:
+            return
+        self._folder = Path(self._resources.enter_context(tempfile.TemporaryDirectory(prefix="crosshead-render-")))
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        command = [sys.executable, "-P", "-m", __name__, str(self._folder / "scenes")]
         try:
-            renderer = _start(job, log)
+            with (self._folder / "errors").open("wb") as errors:
+                self._process = subprocess.Popen(command, stdin=PIPE, stdout=DEVNULL, stderr=errors, env=environment)
         except OSError as error:
-            meanwhile()
-            return f"3D pictures are missing: the renderer could not be started ({error})."
-        with renderer:
-            try:
-                # A scene's own ``build`` cannot be pickled, so its frames go beside it.
-                built = [(path, replace(scene, build=list), scene.build()) for path, scene in scenes.items()]
-                job.write_bytes(pickle.dumps(built))
-                del built
-                assert renderer.stdin
-                renderer.stdin.close()  # which tells it that the job is there
-                meanwhile()
-                renderer.wait(TIME_LIMIT)
-            except subprocess.TimeoutExpired:
-                return f"3D pictures are missing: drawing them took over {TIME_LIMIT} s."
-            finally:
-                renderer.kill()
-        return _why_missing(scenes, renderer.returncode, log.read_text(errors="replace"))
+            self._refusal = f"3D pictures are missing: the renderer could not be started ({error})."
+            return
+        self._resources.enter_context(self._process)
+        self._resources.callback(self._process.kill)
+
+    def draw(self, scenes: Mapping[Path, Scene]) -> None:
+        """Begins to write each as PNG, or as GIF if it moves, beside its path."""
+        self._paths = list(scenes)
+        if scenes:
+            self.start()
+        if self._process and self._process.stdin:
+            # A scene's own ``build`` cannot be pickled, so its frames go beside it.
+            built = [(path, replace(scene, build=list), scene.build()) for path, scene in scenes.items()]
+            (self._folder / "scenes").write_bytes(pickle.dumps(built))
+            self._process.stdin.close()  # which tells it that they are there
+
+    def wait(self) -> str:
+        """Until they are drawn. Returns why any is missing."""
+        if not self._paths:
+            return ""
+        if not self._process:
+            return self._refusal
+        try:
+            exit_code = self._process.wait(TIME_LIMIT)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+            return f"3D pictures are missing: drawing them took over {TIME_LIMIT} s."
+        return _why_missing(self._paths, exit_code, (self._folder / "errors").read_text(errors="replace"))
 
 
-def _start(job: Path, log: Path) -> subprocess.Popen[bytes]:
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    command = [sys.executable, "-P", "-m", __name__, str(job)]
-    with log.open("wb") as errors:
-        return subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=errors, env=environment
-        )
+def render(scenes: Mapping[Path, Scene]) -> str:
+    """Draws them, and returns why any is missing."""
+    with Renderer() as renderer:
+        renderer.draw(scenes)
+        return renderer.wait()
 
 
 def _why_missing(paths: Iterable[Path], exit_code: int, errors: str) -> str:
@@ -215,8 +237,9 @@ def _write(path: Path, scene: Scene, frames: Frames) -> None:
 
 
 if __name__ == "__main__":
-    import pyvista.plotting  # noqa: F401 (it loads while the scenes are being built)
+    import pyvista.plotting  # noqa: F401 (it loads while there is nothing to draw)
 
     sys.stdin.read()
     for item in pickle.loads(Path(sys.argv[1]).read_bytes()):
         _write(*item)
+    os._exit(0)  # unloading VTK takes as long as a picture

@@ -7,9 +7,10 @@ from typing import Any
 
 from studies.display import labelled, show
 from studies.report.folder import read_index, replacing
-from studies.report.html import Heading, write_report
+from studies.report.html import Heading, start_pictures, write_report
 from studies.report.output import results_document, write_index
 from studies.report.page import Page, Section, Table
+from studies.report.render import Renderer
 from studies.report.table_output import write_csv
 from studies.sweeps.plots import sweep_plots
 from studies.sweeps.record import Sweep, Units, setting_text
@@ -42,9 +43,10 @@ def write_summary(sweep: Sweep, units: Units, trade_offs: Sequence[str], source:
         "warnings": warnings,
         "not_checked": not_checked,
     }
-    with replacing(sweep.folder) as staging:
+    with replacing(sweep.folder) as staging, Renderer() as renderer:
+        start_pictures(staging, page, renderer)
         write_csv(staging / "sweep.csv", _csv_header(varied, units), _csv_rows(sweep, varied, units))
-        write_report(staging, heading, page, "", document["provenance"], pictures=True)
+        write_report(staging, heading, page, "", document["provenance"], renderer)
         write_index(staging, document)
 
 

@@ -1,4 +1,4 @@
-"""The third level, for large meshes: clusters of corners that each move as a rigid body, with their edges blurred.
+"""The third level: clusters of corners that each move as a rigid body, with their edges blurred.
 
 That is smoothed aggregation (Vaněk, Mandel and Brezina, 1996).
 """

@@ -18,7 +18,7 @@ REACH = 12
 class Multigrid:
     """Solves P K P x = b, for the projectors P of a restraint, and counts its ``iterations``.
 
-    The linear elements are solved exactly, unless it ``has_clusters``.
+    Unless it ``has_clusters``, the linear elements are solved exactly.
     """
 
     def __init__(self, mesh: Mesh, matrix: Matrix, restraint: Restraint, has_clusters: bool) -> None:

@@ -22,13 +22,12 @@ def limit(monkeypatch, **limits):
 
 
 @pytest.mark.parametrize("supports", SUPPORTS)
-@pytest.mark.parametrize("exact_corners", [0, 1e9])
-def test_every_solver_gives_the_same_answer(tube, monkeypatch, supports, exact_corners):
+def test_every_solver_gives_the_same_answer(tube, monkeypatch, supports):
     expected = fem.solve_static(fem.Structure(tube, SUPPORTS[supports]), LOADS).displacement
     frequencies = fem.solve_modes(fem.Structure(tube), 2).frequencies
     monkeypatch.setenv("OMP_NUM_THREADS", "2")
     monkeypatch.setattr("fem.linalg.threads.GRAIN", 500)
-    limit(monkeypatch, DIRECT_FOR_ONE=0, DIRECT_FOR_MANY=0, DIRECT_AT_MOST=0, EXACT_CORNERS=exact_corners)
+    limit(monkeypatch, DIRECT_FOR_ONE=0, DIRECT_FOR_MANY=0, DIRECT_AT_MOST=0)
     structure = fem.Structure(tube, SUPPORTS[supports])
     assert np.allclose(fem.solve_static(structure, LOADS).displacement, expected, rtol=0, atol=1e-6 * expected.max())
     assert not structure.solver.is_direct
@@ -40,7 +39,9 @@ def test_every_solver_gives_the_same_answer(tube, monkeypatch, supports, exact_c
 def test_a_stocky_part_takes_few_iterations(tube, has_clusters):
     structure = fem.Structure(tube, [fem.Fixed("bottom")])
     multigrid = Multigrid(tube, structure.stiffness, structure.constraint.restraint, has_clusters)
-    assert multigrid.solve(np.ones_like(tube.points), 1e-8, most_iterations=35) is not None
+    loads = np.ones_like(tube.points)
+    expected = structure.solve(loads)
+    assert multigrid.solve(loads, 1e-8, most_iterations=35) == pytest.approx(expected, abs=1e-6 * expected.max())
 
 
 def rubber(tube, steel):
@@ -60,7 +61,6 @@ def test_one_that_is_too_large_for_that_is_refused(tube, steel, monkeypatch):
         DIRECT_FOR_ONE=0,
         DIRECT_FOR_MANY=0,
         DIRECT_AT_MOST=0,
-        EXACT_CORNERS=0,
         PATIENCE=9,
         MOST_ITERATIONS=9,
     )
