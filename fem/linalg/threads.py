@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 from numba import njit
 from threadpoolctl import ThreadpoolController
 
-GRAIN = 2000  # rows, below which a thread costs more than it saves
+GRAIN = 5000  # rows, below which a thread costs more than it saves
 Item = TypeVar("Item")
 _KEPT_ON_DISK: list[Any] = []
 

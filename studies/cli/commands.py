@@ -238,6 +238,7 @@ def _interrupt(*_: Any) -> None:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")  # 2¹⁶ cycles; idle for longer, its threads spin against ours
     previous = signal.signal(signal.SIGTERM, _interrupt)  # so that temporary files and workers go too
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
