@@ -13,7 +13,8 @@ SPARE_MODES = 3  # sought as well, so that the last one wanted is not slowed by 
 TOLERANCE = 3e-5  # on a mode, in the energy norm; an eigenvalue errs by about its square
 MOST_STEPS = 50
 INDEPENDENT = 1e-11  # the least eigenvalue of the products of some unit vectors
-VECTORS_PER_MODE = 16  # that are in memory at once
+VECTORS_PER_MODE = 13  # that are in memory at once
+STRIP = 4096  # unknowns
 
 
 class _Vectors(NamedTuple):
@@ -50,7 +51,7 @@ def lowest_modes(
         used = width + len(active)
         combinations = np.hstack([amounts, changes]).T
         for vectors in space:
-            vectors[:used] = combinations @ vectors[: len(amounts)]
+            _recombine(vectors, combinations)
 
         unsettled = []
         is_all_tried = not len(active) or active[0] >= count  # a mode that has settled is tried again at the end
@@ -63,6 +64,14 @@ def lowest_modes(
         if is_all_tried and not (active < count).any():
             return values[:count], space.shapes[:count].reshape(count, nodes, 3).copy()
     return None
+
+
+def _recombine(vectors: np.ndarray, combinations: np.ndarray) -> None:
+    """In place, by strips that stay in the cache."""
+    new, old = combinations.shape
+    for start in range(0, vectors.shape[1], STRIP):
+        strip = vectors[:, start : start + STRIP]
+        strip[:new] = combinations @ strip[:old]
 
 
 def _ritz(space: _Vectors, used: int, count: int) -> tuple[np.ndarray, np.ndarray]:
