@@ -92,7 +92,6 @@ def _buckle(preload: StaticResult, count: int, load_stiffness: Matrix) -> Buckli
         stiffness = system.stiffness + load_stiffness.times(shift)
         try:
             solve = system.stiffened_to(stiffness).solve
-            solve(np.random.default_rng(0).standard_normal(preload.displacement.shape))
             if shift == highest:
                 return BucklingResult(np.empty(0), np.empty((0, *preload.displacement.shape)), 0.0, system.mesh)
             return above(shift, stiffness, solve, PATIENT_RESTARTS)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+import psutil
 from scipy.sparse import bsr_array, csr_array, sparray
 
 from fem.errors import SolveError
@@ -10,11 +11,22 @@ from fem.linalg.cholesky.factors import Cholesky
 from fem.linalg.cholesky.panels import lay_out
 
 Solve = Callable[[np.ndarray], np.ndarray]
+LEAST_BYTES_PER_UNKNOWN = 4000  # for the matrix and the factors of a thin part; a stocky one needs several times that
 
 
 class NotDefiniteError(SolveError):
     def __init__(self) -> None:
         super().__init__("the stiffness matrix is not positive definite: the model is unstable or a mechanism")
+
+
+def require_room_for_factors(unknowns: int) -> None:
+    """A quick refusal, before a solid's matrix is assembled."""
+    needed = LEAST_BYTES_PER_UNKNOWN * unknowns
+    if needed > psutil.virtual_memory().total:
+        raise SolveError(
+            f"ties, contact and yield need the direct solver, which would take over {needed / 1e9:.0f} GB of memory "
+            f"for {unknowns:,} unknowns; use a coarser mesh"
+        )
 
 
 def factorise(matrix: sparray) -> Solve:

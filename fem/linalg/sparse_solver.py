@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import bsr_array, csr_array
 
 from fem.errors import SolveError
-from fem.linalg.direct import Solve, factorise, flexibility
+from fem.linalg.direct import Solve, factorise, flexibility, require_room_for_factors
 from fem.linalg.matrix import Matrix
 from fem.linalg.multigrid.iteration import Multigrid
 from fem.linalg.restraint import Restraint
@@ -99,4 +99,5 @@ class SparseSolver:
         return factorise(self._held_matrix())
 
     def _held_matrix(self) -> bsr_array:
+        require_room_for_factors(self._mesh.dofs)
         return self._restraint.apply(self._matrix.blocks()).to_scipy()

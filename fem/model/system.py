@@ -91,11 +91,16 @@ class System:
         return fix_rigid_modes(self.mesh, self.constraint, self.free_motions.shapes)
 
     def stiffened_to(self, stiffness: Matrix) -> Self:
-        """For many solves with another matrix, such as the stiffness under a preload."""
+        """For many solves with another matrix, such as the stiffness under a preload.
+
+        Raises:
+            NotDefiniteError: That matrix is not, as a solve for random forces shows.
+        """
         other = copy.copy(self)
         other.stiffness = stiffness
         other.many_solves = True
         other.forget_solver()
+        other.solve(np.random.default_rng(0).standard_normal(self.mesh.points.shape))
         return other
 
     def solve(self, forces: np.ndarray, tolerance: float = TOLERANCE) -> np.ndarray:

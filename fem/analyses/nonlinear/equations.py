@@ -11,6 +11,7 @@ from fem.analyses.nonlinear.joints import Joints, Linked, Settled
 from fem.elements.integrals import pattern
 from fem.laws.plastic import FlowCurve
 from fem.linalg.blocks import BlockMatrix, Pattern
+from fem.linalg.direct import require_room_for_factors
 from fem.linalg.matrix import Coupling, Entries, LowRank, Matrix
 from fem.linalg.restraint import NodalHold
 from fem.linalg.tangent import Tangent, add_entries
@@ -121,6 +122,7 @@ class Equations:
     def _constant_part(self) -> BlockMatrix:
         """The springs, on a pattern that has room for the solid and for every link."""
         mesh = self.system.mesh
+        require_room_for_factors(mesh.dofs)
         nodes = len(mesh.points)
         solid = pattern(mesh)
         coupled = solid.scalar(np.ones(len(solid.columns)))

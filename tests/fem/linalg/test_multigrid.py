@@ -66,3 +66,21 @@ def test_one_that_is_too_large_for_that_is_refused(tube, steel, monkeypatch):
     )
     with pytest.raises(fem.SolveError, match="stalled"):
         fem.solve_static(rubber(tube, steel), LOADS)
+
+
+def test_a_buckled_part_has_no_modes_on_the_multigrid_either(tube, monkeypatch):
+    static = fem.solve_static(fem.Structure(tube, [fem.Elastic("bottom", 1e4)]), [fem.Force("top", (0, 0, -1))])
+    (factor,) = fem.solve_buckling(static, 1).factors
+    limit(monkeypatch, DIRECT_FOR_ONE=0, DIRECT_FOR_MANY=0)
+    structure = fem.Structure(tube, [fem.Elastic("bottom", 1e4)])
+    below, above = (fem.solve_static(structure, [fem.Force("top", (0, 0, -share * factor))]) for share in (0.75, 1.25))
+    unloaded = fem.solve_modes(structure, 1).frequencies
+    assert fem.solve_modes(structure, 1, below).frequencies < 0.7 * unloaded
+    with pytest.raises(fem.ModelError, match="buckles"):
+        fem.solve_modes(structure, 1, above)
+
+
+def test_factors_that_would_not_fit_are_refused_before_they_are_begun(tube, monkeypatch):
+    monkeypatch.setattr("fem.linalg.direct.LEAST_BYTES_PER_UNKNOWN", 1e12)
+    with pytest.raises(fem.SolveError, match="GB of memory"):
+        fem.solve_static(fem.Structure(tube, [fem.Fixed("bottom")]), LOADS)
