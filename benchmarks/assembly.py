@@ -5,7 +5,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import crosshead, measure, target
+from benchmarks.measure import crosshead, measure, stages_of, target
 
 STATIC = ("run", "bolted-bracket", "--no-pictures", "--set", 'analyses=["static"]')
 PATIENCE = 15  # times our own time, after which CalculiX is stopped
@@ -21,7 +21,7 @@ def main() -> None:
         crosshead(*STATIC, *sized("5 mm", "4 mm"), "--out", folder)  # compiles the kernels, once for each installation
         ours = crosshead(*STATIC, *sized("3.2 mm", "2.5 mm"), "--out", folder)
         results = json.loads((folder / "results.json").read_text())
-        stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in results["timings"].items())
+        stages = stages_of(results["timings"])
         unknowns = results["values"]["mesh.dofs"]["value"]
         print(f"Crosshead, {unknowns:,} unknowns: {ours.seconds:.0f} s ({stages}), {ours.gigabytes:.2f} GB", flush=True)
         theirs = measure("ccx", "part", folder=folder, time_limit=PATIENCE * ours.seconds)

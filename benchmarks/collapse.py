@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.measure import crosshead, target
+from benchmarks.measure import crosshead, stages_of, target
 from studies.verification.ccx import last_converged
 
 SIZE = "10.5 mm"
@@ -43,7 +43,7 @@ def main(size: str = SIZE) -> None:
         crosshead(*collapse("50 mm", folder))  # compiles the kernels, once for each installation
         ours = crosshead(*collapse(size, folder))
         results = json.loads((folder / "results.json").read_text())
-        stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in results["timings"].items())
+        stages = stages_of(results["timings"])
         unknowns, factor = (results["values"][key]["value"] for key in ("mesh.dofs", "collapse.factor"))
         print(f"Crosshead, {unknowns:,} unknowns: factor {factor:.4f} in {ours.seconds:.0f} s ({stages})", end="")
         print(f", {ours.gigabytes:.2f} GB", flush=True)

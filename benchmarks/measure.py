@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 import timeit
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,6 +40,10 @@ def measure(*command: str | Path, folder: Path | None = None, time_limit: float 
 
 def crosshead(*arguments: str | Path) -> Cost:
     return measure(Path(sys.executable).with_name("crosshead"), *arguments)
+
+
+def stages_of(timings: Mapping[str, float]) -> str:
+    return ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in timings.items())
 
 
 def target(name: str, value: float, relation: str, limit: float) -> None:

@@ -5,7 +5,7 @@ import math
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import crosshead, target
+from benchmarks.measure import crosshead, stages_of, target
 from benchmarks.whole_jobs import JOBS
 
 SIZES = ("1.05 mm", "0.474 mm")
@@ -19,7 +19,7 @@ def main() -> None:
             cost = crosshead("run", JOBS / "cup.toml", "--no-pictures", "--set", f"mesh.size={size}", "--out", folder)
             results = json.loads(Path(folder, "results.json").read_text())
         unknowns = results["values"]["mesh.dofs"]["value"]
-        stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in results["timings"].items())
+        stages = stages_of(results["timings"])
         print(f"{unknowns:,} unknowns: {cost.seconds:.0f} s ({stages}), {cost.gigabytes:.2f} GB; {results['verdict']}")
         runs.append((unknowns, cost))
     (few, small), (many, large) = runs

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.measure import crosshead, measure, target
+from benchmarks.measure import crosshead, measure, stages_of, target
 from studies.verification.ccx import read_dat
 
 JOBS = Path(__file__).with_name("jobs")
@@ -56,7 +56,7 @@ def compare(row: Row) -> None:
         expected = their_answer(row, read_dat(folder / "part.inp"))
     timings = results["timings"]
     solving = sum(seconds for stage, seconds in timings.items() if stage not in NOT_SOLVING)
-    stages = ", ".join(f"{stage} {seconds:.1f}" for stage, seconds in timings.items())
+    stages = stages_of(timings)
     print(f"{row.name}, {results['values']['mesh.dofs']['value']:,} unknowns")
     print(f"  Crosshead: {ours.seconds:.1f} s ({stages}), {ours.gigabytes:.2f} GB")
     print(f"  CalculiX: {theirs.seconds:.1f} s, {theirs.gigabytes:.2f} GB")

@@ -50,8 +50,6 @@ class CellStiffness(Unassembled):
     def __matmul__(self, field: np.ndarray) -> np.ndarray:
         if field.ndim == 3:
             return np.stack([self @ field[..., case] for case in range(field.shape[2])], axis=2)
-        if np.iscomplexobj(field):
-            return self @ field.real + 1j * (self @ field.imag)
         is_single = field.dtype == np.float32
         motion = np.ascontiguousarray(field, np.float32 if is_single else float).reshape(-1)
         forces = np.empty_like(motion)

@@ -48,6 +48,11 @@ class Window:
         return int(self.lower.argmax())
 
     @property
+    def settling_loss(self) -> np.ndarray:
+        """What embedding and cold take off the preload, in N."""
+        return self.embedding_loss + np.maximum(-self.thermal, 0)
+
+    @property
     def is_open(self) -> bool:
         """Whether any torque suits every load case."""
         return bool(self.lower.max() <= self.upper)

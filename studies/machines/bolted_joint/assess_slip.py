@@ -64,7 +64,7 @@ def _clamp_load_in_model(solution: Solution) -> np.ndarray:
     fe = solution.fe
     assert fe
     model = solution.models[1]
-    preload = model.least_preload - model.window.embedding_loss - np.maximum(-model.window.thermal, 0)
+    preload = model.least_preload - model.window.settling_loss
     preload = np.maximum(preload, 1e-6 * fe.preload)
     pull = np.maximum(solution.cases.loads.axial, 0)
     share = np.interp(pull / preload, fe.working_loads / fe.preload, fe.interface_loads / fe.interface_loads[0])

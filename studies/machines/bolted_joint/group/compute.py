@@ -117,8 +117,7 @@ def assemble(case: BoltedJointCase, group: Group, window: Window, least_preload:
 
 def _preload_at_work(window: Window, least_preload: float) -> float:
     """From the least preload; or from that which the formula needs, if the joint would not hold with less."""
-    losses = window.embedding_loss + np.maximum(-window.thermal, 0).max()
-    preload = max(least_preload, window.required_preload.max()) - losses
+    preload = max(least_preload, window.required_preload.max()) - window.settling_loss.max()
     return max(preload, LEAST_PRELOAD * window.top_preload)
 
 
