@@ -7,6 +7,7 @@ from .part.fatigue.settings import Weld as Weld
 from .part.joints.bolts import Bolts as Bolts
 from .result import Result as Result
 from .runner import run as run
+from .saved.api import load as load
 from .sweeps.api import sweep as sweep
 from .sweeps.record import Sweep as Sweep
 from .sweeps.record import SweepPoint as SweepPoint

@@ -161,11 +161,13 @@ class Result:
     def __repr__(self) -> str:
         """The verdict, what failed, the warnings and the headline numbers."""
         headline = self.page().headline
+        return "\n".join([*self._findings(), *_in_columns([headline.header, *headline.rows])])
+
+    def _findings(self) -> list[str]:
         lines = [f"{self.title}: {self.verdict}"]
         lines += [f"Failed: {check}" for check in failures(self.checks)]
         lines += [f"Warning: {warning}" for warning in self.warnings]
-        lines += _in_columns([headline.header, *headline.rows])
-        return "\n".join(lines)
+        return lines
 
 
 def _in_columns(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -172,6 +172,21 @@ def view(folder: Path, /, *, show: str | None = None) -> int:
 
 
 @app.command
+def compare(a: Path, b: Path, /) -> None:
+    """Show two saved runs side by side: their verdicts and checks, and the inputs and values that differ.
+
+    Args:
+        a: A run folder, of this or any earlier release.
+        b: Another, of the same study. Changes are from A to B.
+    """
+    from studies.cli import terminal
+    from studies.saved import comparison
+
+    for table in comparison.compare(a, b):
+        terminal.print_table(table)
+
+
+@app.command
 def sweep(
     case: str,
     /,

@@ -24,15 +24,11 @@ def results_document(
     study: str, values: Mapping[str, Value], checks: Iterable[Check] = (), timings: Mapping[str, float] | None = None
 ) -> dict[str, Any]:
     """The layout of ``results.json``."""
-
-    def public(item: Value | Check) -> dict[str, Any]:
-        return {key: value for key, value in vars(item).items() if key != "shown"}
-
     return {
         "format": RESULTS_FORMAT,
         "study": study,
-        "values": {key: public(value) for key, value in values.items()},
-        "checks": [public(check) for check in checks],
+        "values": {key: {"value": value.value, "unit": value.unit} for key, value in values.items()},
+        "checks": [dict(vars(check)) for check in checks],
         "timings": {stage: round(seconds, 4) for stage, seconds in (timings or {}).items()},
         "provenance": {name: version(name) for name in _PACKAGES} | {"python": platform.python_version()},
     }

@@ -1,0 +1,1 @@
+"""Result folders, opened again and compared."""
