@@ -48,9 +48,17 @@ UNITS: dict[str, tuple[str, float]] = {
     "W/(m²·K)": ("W/(m^2*K)", 1),
     "K": ("K", 1),
     "°C": ("K", 1),
+    "GPa": ("Pa", 1e9),
+    "kg/m³": ("kg/m^3", 1),
+    "µm/(m·K)": ("1/K", 1e-6),
+    "W/(m·K)": ("W/(m*K)", 1),
 }
 ZEROS = {"°C": 273.15}  # where a scale's zero lies, in its SI unit
 NOISE = 1e-7  # of a vector's largest component; a smaller one is rounding, and is shown as 0
+# A number of these units is rounding too if it is below NOISE by itself: 1e-7 mm is the size of an atom.
+_NOISY_UNITS = ("%", "mm", "µm", "°", "mm/s", "N", "kN", "N·m", "bar", "MPa", "W")
+_FINEST = 1e-12  # of any other unit
+MOST_DIGITS = 17  # which tell any two floats apart
 
 
 def scaled(value: float | Sequence[float] | np.ndarray, shown: str) -> np.ndarray:
@@ -60,11 +68,43 @@ def scaled(value: float | Sequence[float] | np.ndarray, shown: str) -> np.ndarra
 
 def show(value: float | Sequence[float] | np.ndarray, shown: str = "", digits: int = 4) -> str:
     """An SI value, or a list of them, as text in the unit ``shown``."""
+    return _with_unit([_number(x, digits) for x in _without_noise(value, shown)], shown)
+
+
+def show_rounded(value: float | Sequence[float] | np.ndarray, shown: str, digits: int) -> str:
+    """As ``show``, but a large number has no more digits either: 6021 Hz to three is 6020 Hz."""
+    return _with_unit([_number(_rounded(x, digits), digits) for x in _without_noise(value, shown)], shown)
+
+
+def show_bare(value: float, shown: str) -> str:
+    """Without its unit, for a column whose heading has that."""
+    return _number(_without_noise(value, shown)[0], 4)
+
+
+def show_apart(one: float, other: float, shown: str, digits: int) -> tuple[str, str]:
+    """Both, with these ``digits`` or as many more as it takes to tell them apart. Neither counts as noise."""
+    first, second = scaled([one, other], shown)
+    while digits < MOST_DIGITS and first != second and _rounded(first, digits) == _rounded(second, digits):
+        digits += 1
+    texts = [_with_unit([_number(_rounded(x, digits), digits)], shown) for x in (first, second)]
+    return texts[0], texts[1]
+
+
+def _without_noise(value: float | Sequence[float] | np.ndarray, shown: str) -> np.ndarray:
     numbers = scaled(value, shown).ravel()
     sizes = np.abs(numbers)
-    numbers[sizes < NOISE * sizes.max(initial=0)] = 0
-    text = ", ".join(_number(x, digits) for x in numbers) or "none"
+    finest = NOISE if shown in _NOISY_UNITS else _FINEST
+    numbers[sizes < max(finest, NOISE * sizes.max(initial=0))] = 0
+    return numbers
+
+
+def _with_unit(numbers: Sequence[str], shown: str) -> str:
+    text = ", ".join(numbers) or "none"
     return text + shown if shown in ("", "°") else f"{text} {shown}"
+
+
+def _rounded(x: float, digits: int) -> float:
+    return float(f"{x:.{digits}g}")
 
 
 def _number(x: float, digits: int) -> str:

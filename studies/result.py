@@ -1,11 +1,12 @@
 """A finished run, and the verdict that follows from its checks."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from studies.checks.findings import Check, Findings, Kind, Value, failures
+from studies.checks.governing import governing
 from studies.errors import suggest
 from studies.registry import find_study
 
@@ -39,6 +40,7 @@ class Result:
         remarks: What is worth knowing, but does not bear on safety.
         not_checked: The ways of failing that the run says nothing about.
         source: A digest of the case file's path, which tells case files apart. Empty if there was no file.
+        title_block: The entries of the case's ``[report]`` table that are filled in, by key.
     """
 
     study: str
@@ -53,6 +55,7 @@ class Result:
     remarks: tuple[str, ...] = ()
     not_checked: tuple[str, ...] = ()
     source: str = ""
+    title_block: Mapping[str, str] = field(default_factory=dict)
 
     def __getitem__(self, key: str) -> Any:
         """The SI number, or tuple of numbers, under a key of ``results.json``.
@@ -80,6 +83,13 @@ class Result:
 
     def _fails(self, kind: Kind) -> bool:
         return any(check.kind == kind and not check.passed for check in self.checks)
+
+    @property
+    def governing(self) -> Check | None:
+        """The design check that fails by most; else the safety factor with the least margin; else the design check
+        with the least margin. None if there is no design check. It is only as trustworthy as the verdict says.
+        """
+        return governing(self.checks)
 
     @property
     def verified(self) -> bool:
@@ -114,12 +124,13 @@ class Result:
             reason = "every check passes."
         return f"{with_warnings(word, len(self.warnings))}: {reason}"
 
-    def save(self, folder: str | Path, *, pictures: bool = True) -> Path:
+    def save(self, folder: str | Path, *, pictures: bool = True, pdf: bool = False) -> Path:
         """Write the run folder: the report, ``results.json``, the case and the study's own files.
 
         Args:
             folder: Where to write. An earlier run there is replaced, and other files are left alone.
             pictures: False leaves out plots and 3D pictures. The curves are still written as CSV.
+            pdf: True also writes the report as ``report.pdf``, laid out for A4.
 
         Returns:
             The path of ``report.html``.
@@ -132,7 +143,7 @@ class Result:
         from studies.report.render import Renderer
 
         with Renderer() as renderer:
-            report, _, _ = save(self, Path(folder), renderer if pictures else None)
+            report, _, _ = save(self, Path(folder), renderer if pictures else None, pdf)
         return report
 
     def plot(self, figure: str = "", path: str | Path | None = None) -> "Image":

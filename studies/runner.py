@@ -7,6 +7,7 @@ from typing import Any
 
 from studies.errors import REFUSALS, InputError
 from studies.inputs.case_file import case_files, case_identity, open_case, override, parse_case, with_records
+from studies.inputs.title_block import TitleBlock
 from studies.job import Job
 from studies.registry import find_study
 from studies.result import Result
@@ -45,12 +46,20 @@ def run(
         solution = study.compute(parsed, job)
         if study.case_records:
             files = with_records(files, study.case_records(solution))
-        return conclude(parsed.study, parsed.title, solution, job, files, case_identity(case))
+        return conclude(parsed.study, parsed.title, parsed.report, solution, job, files, case_identity(case))
     except (InputError, *REFUSALS) as error:
         raise InputError(f"{source}{error}") from error
 
 
-def conclude(study: str, title: str, solution: Any, job: Job, files: Mapping[str, bytes], source: str = "") -> Result:
+def conclude(
+    study: str,
+    title: str,
+    title_block: TitleBlock | None,
+    solution: Any,
+    job: Job,
+    files: Mapping[str, bytes],
+    source: str = "",
+) -> Result:
     """Assess a study's solution, and gather what is found into a result."""
     found = find_study(study).assess(solution)
     return Result(
@@ -66,4 +75,5 @@ def conclude(study: str, title: str, solution: Any, job: Job, files: Mapping[str
         case_files=files,
         solution=solution,
         source=source,
+        title_block=MappingProxyType(title_block.model_dump(exclude_defaults=True) if title_block else {}),
     )

@@ -7,9 +7,20 @@ from typing import Any, Literal
 import numpy as np
 
 from fem.errors import SolveError
-from studies.display import UNITS, show
+from studies.display import NOISE, UNITS, show, show_apart, show_rounded
 
 Kind = Literal["verification", "design", "published"]
+Place = Sequence[float] | np.ndarray
+
+# Significant digits. Dimensions, masses and forces in equilibrium are known to more than are ever shown.
+USUAL_DIGITS = 4
+ESTIMATE_DIGITS = 3
+ERROR_DIGITS = 2
+_ESTIMATED_UNITS = ("", "%", "MPa", "µm", "Hz", "h")  # factors, stresses, gaps, frequencies and lives
+_ESTIMATED_KEYS = ("displacement", "deflection", "energy", "slip", "buckling_load", "collapse_load")
+_ERROR_KEYS = ("uncertainty", "error", "error_estimate", "gci")
+WELL_CONVERGED = 1e-3  # a value whose measured uncertainty is less deserves the usual digits
+_LOAD_UNITS = ("N", "N*m")
 
 
 @dataclass(frozen=True)
@@ -47,6 +58,8 @@ class Check:
         relation: "≈", "≤" or "≥", with the value on its left.
         shown: The unit that the report shows the numbers in, such as "MPa".
         key: The name to pick a check by, which is the same in every release.
+        load_case: For a part with several load cases, the one that this check is of.
+        place: The point (x, y, z) of a mesh at which it is decided, in m. Empty if it has no one place.
     """
 
     name: str
@@ -60,6 +73,48 @@ class Check:
     relation: str
     shown: str = field(default="", repr=False)
     key: str = ""
+    load_case: str = field(default="", compare=False)
+    place: tuple[float, ...] = field(default=(), compare=False)
+
+    @property
+    def local_key(self) -> str:
+        """Its key within its load case: "static.safety_factor" for "cases.bump.static.safety_factor"."""
+        return self.key.removeprefix(f"cases.{self.load_case}.")
+
+    @property
+    def margin(self) -> float | None:
+        """What is allowed over what is asked, less one: 0.2 for a safety factor of 1.8 where 1.5 is required.
+
+        It is negative if the check fails. It is None where no ratio means anything: against a limit of zero, for a
+        yes or a no, and where a search went just as far as the limit.
+        """
+        if self.relation == "≈":
+            allowed = self.tolerance * abs(self.reference)
+            asked = abs(self.value - self.reference)
+        elif self.relation == "≥":
+            allowed = self.value
+            asked = self.reference
+        else:
+            allowed = self.reference
+            asked = self.value
+        if not self.reference or asked <= 0 or asked == allowed:
+            return None
+        return allowed / asked - 1
+
+    def figures(self) -> tuple[str, str]:
+        """The value and the reference as text, in engineering units.
+
+        Returns:
+            Both, with the digits that they deserve. Rounding never moves a value to its limit's other side, nor a
+            failing one onto it.
+        """
+        digits = ESTIMATE_DIGITS if self.shown in _ESTIMATED_UNITS and self.relation != "≈" else USUAL_DIGITS
+        reference = show_rounded(self.reference, self.shown, digits)
+        if self.relation == "≥" and not self.shown and reference != show(self.reference):
+            digits = USUAL_DIGITS  # a required factor of 1.125 is given in full
+        if not self.passed:
+            return show_apart(self.value, self.reference, self.shown, digits)
+        return show_rounded(self.value, self.shown, digits), show_rounded(self.reference, self.shown, digits)
 
     def gap(self) -> tuple[str, str]:
         """How far the value is from its reference.
@@ -70,12 +125,16 @@ class Check:
         """
         if self.relation != "≈" or not self.reference:
             return "", ""
-        gap = round(self.value / self.reference - 1, 7)
-        return show(gap, "%", 2), "± " + show(self.tolerance, "%", 3)
+        gap = self.value / self.reference - 1
+        if self.passed:
+            return show(round(gap, 7), "%", ERROR_DIGITS), "± " + show(self.tolerance, "%", 3)
+        size, tolerance = show_apart(abs(gap), self.tolerance, "%", 3)
+        return size if gap > 0 else f"-{size}", f"± {tolerance}"
 
     def __str__(self) -> str:
         against = {"≈": "against", "≤": "with a limit of", "≥": "with a required"}[self.relation]
-        return f"{self.name}: {show(self.value, self.shown)} {against} {show(self.reference, self.shown)}"
+        value, reference = self.figures()
+        return f"{self.name}: {value} {against} {reference}"
 
 
 def failures(checks: Iterable[Check]) -> list[Check]:
@@ -105,10 +164,30 @@ class Findings:
         self.values[key] = Value(plain, unit=UNITS[shown][0], shown=shown)
 
     def text(self, key: str) -> str:
-        """The value as shown, with its mesh uncertainty if known, or a dash if this run has none."""
-        text = str(self.values.get(key, "–"))
+        """The value with the digits that it deserves, and its mesh uncertainty if known; a dash if there is none."""
+        if key not in self.values:
+            return "–"
         gci = self.values.get(f"convergence.{key}.gci")
-        return f"{text} ± {show(gci.value, '%', 2)}" if gci else text
+        if not gci:
+            return self._figure(key, _deserved_digits(key, self.values[key].shown))
+        digits = USUAL_DIGITS if gci.value < WELL_CONVERGED else ESTIMATE_DIGITS
+        return f"{self._figure(key, digits)} ± {show(gci.value, '%', ERROR_DIGITS)}"
+
+    def _figure(self, key: str, digits: int) -> str:
+        value = self.values[key]
+        if isinstance(value.value, int):  # a count
+            return str(value)
+        for check in failures(self.checks):
+            sides = (check.value, check.reference)
+            if check.shown == value.shown and value.value in sides:
+                return check.figures()[sides.index(value.value)]
+        if value.unit in _LOAD_UNITS and np.abs(value.value).max(initial=0) < NOISE * self._largest_load(value.unit):
+            return show(np.zeros_like(value.value), value.shown)
+        return show_rounded(value.value, value.shown, digits)
+
+    def _largest_load(self, unit: str) -> float:
+        """A support that carries nothing has the rounding of those that carry much."""
+        return max(np.abs(value.value).max(initial=0) for value in self.values.values() if value.unit == unit)
 
     def agree(
         self,
@@ -130,14 +209,30 @@ class Findings:
         self.agree(f"published.{key}", name, value, printed, shown, tolerance, note, "published")
 
     def at_most(
-        self, key: str, name: str, value: float, limit: float, shown: str, note: str, kind: Kind = "design"
+        self,
+        key: str,
+        name: str,
+        value: float,
+        limit: float,
+        shown: str,
+        note: str,
+        kind: Kind = "design",
+        place: Place = (),
     ) -> None:
-        self._check(key, name, kind, value, "≤", limit, shown, passed=value <= limit, note=note)
+        self._check(key, name, kind, value, "≤", limit, shown, passed=value <= limit, note=note, place=place)
 
     def at_least(
-        self, key: str, name: str, value: float, limit: float, shown: str, note: str, kind: Kind = "design"
+        self,
+        key: str,
+        name: str,
+        value: float,
+        limit: float,
+        shown: str,
+        note: str,
+        kind: Kind = "design",
+        place: Place = (),
     ) -> None:
-        self._check(key, name, kind, value, "≥", limit, shown, passed=value >= limit, note=note)
+        self._check(key, name, kind, value, "≥", limit, shown, passed=value >= limit, note=note, place=place)
 
     def small(self, key: str, name: str, gap: float, limit: float, note: str) -> None:
         """A verification whose relative gap is already worked out."""
@@ -160,6 +255,7 @@ class Findings:
         passed: bool,
         note: str,
         tolerance: float = 0,
+        place: Place = (),
     ) -> None:
         _require_finite(name, [value, reference])
         check = Check(
@@ -174,8 +270,17 @@ class Findings:
             passed=bool(passed),
             note=note,
             shown=shown,
+            place=tuple(map(float, place)),
         )
         self.checks.append(check)
+
+
+def _deserved_digits(key: str, shown: str) -> int:
+    if key.endswith(_ERROR_KEYS):
+        return ERROR_DIGITS
+    if shown in _ESTIMATED_UNITS or key.endswith(_ESTIMATED_KEYS):
+        return ESTIMATE_DIGITS
+    return USUAL_DIGITS
 
 
 def _require_finite(name: str, value: Any) -> None:

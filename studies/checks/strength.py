@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from geom.grades import Strength
 from studies.checks.corners import check_corners, words_for_section
-from studies.checks.findings import Findings
+from studies.checks.findings import Findings, Place
 from studies.display import show
 from studies.refinement.convergence import measured_uncertainty
 from studies.refinement.series import Series, hidden_peak
@@ -36,9 +36,10 @@ def check_factor(
     note: str,
     uncertainty: Uncertainty,
     least: float | None = None,
+    place: Place = (),
 ) -> None:
     """``least`` is the factor at the top of the uncertainty, where that is not in proportion."""
-    found.at_least(key, name, factor, required, "", note)
+    found.at_least(key, name, factor, required, "", note, place=place)
     if factor < required or not uncertainty.share:
         return
     if least is None:
@@ -97,17 +98,19 @@ def check_strength(
     stress = loaded.stress if isinstance(loaded, Response) else loaded
     node = stress.utilisation.argmax()
     cells_at_peak = (mesh.cells == node).any(axis=1)
-    solids = set(mesh.solid[cells_at_peak])
-    strength = min((series.strengths[solid] for solid in solids), key=lambda strength: strength.value)
+    weakest = min(set(mesh.solid[cells_at_peak]), key=lambda solid: series.strengths[solid].value)
+    strength = series.strengths[weakest]
     found.add(f"{key}.safety_factor", factor)
     found.add(f"{key}.yield_strength", strength.value, "MPa")
 
-    note = f"{note} Yield is {strength}, and the peak is at ({show(mesh.points[node], 'mm')})."
+    place = mesh.points[node]
+    body = f", in the body “{mesh.names[weakest]}”" if len(mesh.names) > 1 else ""
+    note = f"{note} Yield is {strength}, and the peak is at ({show(place, 'mm')}){body}."
     note += words_for_section(stress, corner_advice)
     uncertainty = peak_uncertainty(series, sample, stress, known)
     found.add(f"{key}.uncertainty", uncertainty.share, "%")
     least = loaded.factor_with(uncertainty.share) if isinstance(loaded, Response) else None
-    check_factor(found, f"{key}.safety_factor", name, factor, required, note.strip(), uncertainty, least)
+    check_factor(found, f"{key}.safety_factor", name, factor, required, note.strip(), uncertainty, least, place)
     check_corners(found, key, mesh, stress, required)
     warn_of_extrapolation(found, *series.strengths)
 

@@ -55,7 +55,14 @@ def _default_folder(case: str, suffix: str) -> Path:
 
 @app.command
 def run(
-    case: str, /, *, out: Path | None = None, settings: Settings = None, no_fe: bool = False, no_pictures: bool = False
+    case: str,
+    /,
+    *,
+    out: Path | None = None,
+    settings: Settings = None,
+    no_fe: bool = False,
+    no_pictures: bool = False,
+    pdf: bool = False,
 ) -> int:
     """Run a case, print the verdict and write the report.
 
@@ -65,6 +72,7 @@ def run(
         settings: KEY=VALUE, with a dotted key and a TOML value or bare text. May be repeated.
         no_fe: The closed form alone, marked as unverified.
         no_pictures: No plots or 3D pictures; the curves are still written as CSV.
+        pdf: Also write the report as report.pdf, laid out for A4.
     """
     from studies import runner
     from studies.cli import terminal
@@ -80,7 +88,7 @@ def run(
             renderer.start()
         result = runner.run(case, _settings(settings), fe=not no_fe, progress=step)
         step("Writing the report")
-        report, page, missing = save(result, folder, None if no_pictures else renderer)
+        report, page, missing = save(result, folder, None if no_pictures else renderer, pdf)
     terminal.print_result(result, page, missing, report)
     return result.exit_code
 

@@ -11,6 +11,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from studies.checks.findings import failures
+from studies.checks.governing import with_margin
 from studies.report.page import Page, Table
 from studies.result import Result
 from studies.sweeps.record import Sweep
@@ -53,6 +54,10 @@ def print_result(result: Result, page: Page, missing: Sequence[str], report: Pat
     console = _console()
     console.print(result.title, style="bold")
     print_table(page.headline)
+    if result.governing and result.exit_code == 3:
+        console.print(f"Governing, as far as these numbers go. {result.governing}.", soft_wrap=True)
+    elif result.governing:
+        console.print(f"Governing. {with_margin(result.governing)}.", soft_wrap=True)
     for check in failures(result.checks):
         console.print(f"Failed {check.kind} check. {check}. {check.note}", style="red", soft_wrap=True)
     for remark in (*result.remarks, *missing):

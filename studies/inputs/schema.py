@@ -25,6 +25,7 @@ from geom.materials import MATERIALS, Material, find_material
 from studies.display import show
 from studies.errors import InputError, suggest
 from studies.inputs.quantities import POSITIVE, Kind, Length, Number, Ratio, Stress, Time, reads
+from studies.inputs.title_block import TitleBlock
 
 CASE_FORMAT = 1
 MAX_FAULTS = 8  # in one message
@@ -196,6 +197,8 @@ class Case(Section):
     format: Literal[1] = 1
     study: str
     title: str = ""
+    report: TitleBlock | None = None
+    """The report's title block."""
 
 
 Model = TypeVar("Model", bound=BaseModel)

@@ -14,7 +14,7 @@ from fem.physics.heat import HeatCondition
 from geom import Part
 from studies.checks.stability import Required
 from studies.errors import InputError
-from studies.inputs.schema import AdaptiveMeshSettings, check_name, validate
+from studies.inputs.schema import AdaptiveMeshSettings, Case, check_name, validate
 from studies.job import Job
 from studies.part.analyses import ANALYSES
 from studies.part.analyses.base import Analysis
@@ -66,6 +66,7 @@ def analyse(
     buckling_curve: str = "c",
     plastic_strain_limit: float | None = None,
     tie_gap: float | None = None,
+    report: Mapping[str, Any] | None = None,
 ) -> Result:
     """Mesh, solve and check a part, with the keys and checks of a ``part`` case.
 
@@ -107,6 +108,7 @@ def analyse(
         plastic_strain_limit: The plastic strain at which the part has failed; by default 0.05.
         tie_gap: The widest gap in m to tie between bodies that have no connection; 0 for none. By default it is a
             tenth of the thinner one's wall, and at most 0.3 mm.
+        report: The report's title block, by the keys "project", "author", "revision", "date" and "checked_by".
 
     Raises:
         InputError: An argument is unusable, or the part floats. The message names the argument.
@@ -124,6 +126,8 @@ def analyse(
         raise InputError("tie_gap: must not be negative")
     if preload and not modes:
         raise InputError("preload: this belongs to modes; ask for some")
+
+    heading = validate(Case, {"study": "part", "report": report}, Path())
 
     tables = _dynamic_tables(duration, history, damping, vectors, frequency_range)
     is_tightened = bolts or any(isinstance(term, Contact) for term in connections.values())
@@ -165,7 +169,7 @@ def analyse(
         ),
     )
     job = Job()
-    return conclude("part", title, solve(problem, job), job, {})
+    return conclude("part", title, heading.report, solve(problem, job), job, {})
 
 
 def _dynamic_tables(

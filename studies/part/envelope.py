@@ -61,7 +61,8 @@ def _join_checks(found: Findings, cases: Mapping[str, Findings]) -> None:
     by_key: dict[str, list[tuple[str, Check]]] = {}
     for name, own in cases.items():
         for check in own.checks:
-            by_key.setdefault(check.key, []).append((name, replace(check, name=f"{check.name}, in {name}")))
+            in_case = replace(check, name=f"{check.name}, in {name}", load_case=name)
+            by_key.setdefault(check.key, []).append((name, in_case))
     for key, checks in by_key.items():
         (_, worst), *others = sorted(checks, key=lambda named: (named[1].passed, _margin(named[1])))
         found.checks.append(worst)

@@ -10,13 +10,16 @@ from typing import Any
 import numpy as np
 
 import fem
-from studies.checks.findings import Findings
+from studies.checks.findings import Check, Findings
+from studies.checks.governing import governing
 from studies.display import show
 from studies.part.analyses.base import Outcome, Run
 from studies.part.analyses.contact import ContactOutcome
+from studies.part.analyses.loading import LoadingOutcome
 from studies.part.analyses.static_outcome import StaticOutcome
 from studies.part.assess import least_factor
 from studies.part.compute import Solution
+from studies.part.input_tables import input_tables
 from studies.part.joints.bolt_loads import load_table
 from studies.part.joints.contact_checks import interfaces
 from studies.part.joints.scenes import exploded_scene
@@ -24,7 +27,7 @@ from studies.part.joints.tie_report import tie_section
 from studies.refinement.convergence import convergence_section
 from studies.refinement.history import history_section
 from studies.report.page import Page, Scene, Section, Table, side_by_side
-from studies.report.scenes import model_scene, stress_scene
+from studies.report.scenes import model_scene, shape_scene, stress_scene
 from studies.report.table_output import write_columns
 from studies.report.views import Step, View
 
@@ -45,6 +48,7 @@ _SECOND_ORDER = "static.second_order.max_displacement"
 class _Shown:
     """An analysis in the load ``case`` that it is worst in; the name is empty if there is only one."""
 
+    analysis: str
     outcome: Outcome
     run: Run
     case: str
@@ -52,11 +56,15 @@ class _Shown:
 
 def present(solution: Solution, found: Findings) -> Page:
     files: dict[str, Callable[[Path], None]] = {"part.step": solution.problem.part.export}
+    inputs = input_tables(solution)
     if not solution.shared:
-        return Page(side_by_side(found.text, {"mass": "Mass"}, [""]), [], _ASSUMPTIONS, files)
+        return Page(side_by_side(found.text, {"mass": "Mass"}, [""]), [], _ASSUMPTIONS, files, inputs=inputs)
     shared = solution.shared.answer
-    shown = _worst_of_each(solution, shared)
+    check = governing(found.checks)
+    shown = _worst_of_each(solution, shared, check)
     ranked = sorted(solution.cases, key=lambda name: least_factor(solution.cases[name].answer))
+    if check and check.load_case:
+        ranked.sort(key=lambda name: name != check.load_case)
     sections = [_load_cases(solution, found, ranked)]
     of_meshes = history_section if solution.shared.adaptation else convergence_section
     if ranked:
@@ -66,24 +74,52 @@ def present(solution: Solution, found: Findings) -> Page:
     sections.append(_model(solution, shared, ranked))
     sections.append(tie_section(solution.problem.joined))
     sections += [_section(each, found) for each in shown]
+    sections.append(_buckled_shape(solution, shown, check))
     sections.append(_envelope(solution))
     files["part.inp"] = partial(fem.write_calculix, structure=shared.structure, **_deck(solution, shown))
     files |= _bolt_tables(solution)
     for each in shown:
         files |= each.outcome.files()
     view = View("part.vtu", lambda: (shared.mesh, _steps(solution, shown)))
-    return Page(_headline(solution, found, shown, ranked), sections, _ASSUMPTIONS, files, [view])
+    return Page(_headline(solution, found, shown, ranked), sections, _ASSUMPTIONS, files, [view], inputs)
 
 
-def _worst_of_each(solution: Solution, shared: Run) -> list[_Shown]:
-    """The static analysis comes first."""
+def _worst_of_each(solution: Solution, shared: Run, check: Check | None) -> list[_Shown]:
+    """The static analysis comes first. That of the governing ``check`` is shown in the check's own load case."""
     shown = []
     for name in sorted(solution.problem.analyses, key=lambda name: name != "static"):
         runs = {"": shared} if name in shared.outcomes else {case: s.answer for case, s in solution.cases.items()}
-        solved = [_Shown(run.outcomes[name], run, case) for case, run in runs.items() if name in run.outcomes]
+        solved = [_Shown(name, run.outcomes[name], run, case) for case, run in runs.items() if name in run.outcomes]
+        if check and name in _analyses_of(check, solution):
+            solved = [each for each in solved if each.case == check.load_case] or solved
         if solved:
             shown.append(min(solved, key=lambda each: (each.outcome.safety_factor, least_factor(each.run))))
     return shown
+
+
+def _analyses_of(check: Check, solution: Solution) -> set[str]:
+    """The static analysis checks bolts and buckling too."""
+    start = check.local_key.partition(".")[0]
+    return {start} if start in solution.problem.analyses and start != "buckling" else {start, "static"}
+
+
+def _buckled_shape(solution: Solution, shown: list[_Shown], check: Check | None) -> Section:
+    """Where buckling governs, and no analysis of buckling draws it."""
+    if not (check and "buckling." in check.local_key) or (
+        "buckling" in solution.problem.analyses and check.local_key.startswith("buckling.")
+    ):
+        return Section("Buckling", [])
+    scenes = []
+    for each in shown:
+        loading = each.outcome.loading if isinstance(each.outcome, LoadingOutcome) else None
+        if not (loading and each.analysis in _analyses_of(check, solution)):
+            continue
+        if loading.buckled_shape is not None and loading.stability.factor == loading.own_factor < np.inf:
+            title = f"Buckled shape. At {show(loading.own_factor, digits=3)} times the load, if it were perfect"
+            scenes.append(
+                _in_case(shape_scene(title, each.run.mesh, loading.buckled_shape, checks=[check.local_key]), each)
+            )
+    return Section("Buckling", scenes)
 
 
 def _headline(solution: Solution, found: Findings, shown: list[_Shown], ranked: list[str]) -> Table:
@@ -109,7 +145,7 @@ def _headline(solution: Solution, found: Findings, shown: list[_Shown], ranked: 
 def _load_cases(solution: Solution, found: Findings, ranked: list[str]) -> Section:
     if not (solution.problem.cases and ranked):
         return Section("Load cases", [])
-    governing = solution.cases[ranked[0]].answer
+    worst = solution.cases[ranked[0]].answer
     labels: dict[str, str] = {}
     for case in ranked:
         for name in sorted(solution.own_outcomes(case), key=lambda name: name != "static"):
@@ -117,11 +153,11 @@ def _load_cases(solution: Solution, found: Findings, ranked: list[str]) -> Secti
     labels = {key: label for key, label in labels.items() if key in found.values and key != "static.reaction"}
     rows = [[name, *(found.text(f"cases.{name}.{key}") for key in labels)] for name in solution.cases]
     tables = [Table("", ["Case", *labels.values()], rows, marked=[list(solution.cases).index(ranked[0])])]
-    if governing.static:
+    if worst.static:
         reactions = [
             [name, support, *(found.text(f"cases.{name}.supports.{support}.{key}") for key in ("force", "moment"))]
             for name in solution.cases
-            for support in governing.static.reactions
+            for support in worst.static.reactions
         ]
         header = ["Case", "Support", "Force (x, y, z)", "Moment about its centroid (x, y, z)"]
         tables.append(Table("Reactions, on the part", header, reactions))
@@ -132,16 +168,9 @@ def _model(solution: Solution, shared: Run, ranked: list[str]) -> Section:
     """The worst cases are drawn, in the order in which they were given."""
     cases = solution.problem.load_cases
     drawn = [name for name in cases if name in ranked[:DRAWN_CASES]] or list(cases)[:1]
-    items: list[Scene | Table] = [
-        model_scene(f"Mesh, {name}" if name else "Mesh", shared.structure, cases[name]) for name in drawn
-    ]
+    items = [model_scene(f"Mesh, {name}" if name else "Mesh", shared.structure, cases[name]) for name in drawn]
     if solution.problem.joined.given or solution.problem.bolts:
         items.append(exploded_scene(shared.structure, list(interfaces(solution.problem).values())))
-    masses = [
-        [mass.face, show(mass.mass, "kg"), show(mass.centre(shared.mesh), "mm")] for mass in shared.structure.masses
-    ]
-    if masses:
-        items.append(Table("Point masses", ["Face", "Mass", "Centre (x, y, z)"], masses))
     return Section("Model", items)
 
 
@@ -150,8 +179,13 @@ def _section(shown: _Shown, found: Findings) -> Section:
         return shown.outcome.section(found, shown.run)
     prefix = f"cases.{shown.case}."
     own = {key.removeprefix(prefix): value for key, value in found.values.items() if key.startswith(prefix)}
-    section = shown.outcome.section(Findings(own), shown.run)
-    return replace(section, title=f"{section.title}, in its worst case: {shown.case}")
+    section = shown.outcome.section(Findings(own, found.checks), shown.run)
+    items = [_in_case(item, shown) if isinstance(item, Scene) else item for item in section.items]
+    return Section(f"{section.title}, in its worst case: {shown.case}", items)
+
+
+def _in_case(scene: Scene, shown: _Shown) -> Scene:
+    return replace(scene, title=f"{scene.title}. Load case: {shown.case}") if shown.case else scene
 
 
 def _statics(solution: Solution) -> dict[str, StaticOutcome]:

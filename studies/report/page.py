@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from studies.display import labelled, scaled, show
+from studies.checks.findings import Check
+from studies.display import labelled, show_bare
 from studies.report.table_output import Columns
 from studies.report.views import View
 
@@ -16,12 +17,13 @@ Numbers = np.ndarray | Sequence[float]
 
 @dataclass(frozen=True)
 class Table:
-    """``marked`` rows stand out."""
+    """``marked`` rows stand out. ``notes`` has a line of small print under each row, which may be empty."""
 
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     marked: Sequence[int] = ()
+    notes: Sequence[str] = ()
 
 
 def side_by_side(text: Callable[[str], str], labels: Mapping[str, str], names: Sequence[str], title: str = "") -> Table:
@@ -39,7 +41,7 @@ def tabulate(title: str, columns: Columns, rows: np.ndarray, marked: Iterable[in
     """The given rows of some columns. ``marked`` counts all rows, not only those."""
 
     def cell(value: Any, shown: str | None) -> str:
-        return value if shown is None else show(scaled(value, shown))
+        return value if shown is None else show_bare(value, shown)
 
     header = [labelled(name[0].upper() + name[1:], shown or "") for name, shown, _ in columns]
     cells = [[cell(data[row], shown) for _, shown, data in columns] for row in rows]
@@ -59,7 +61,18 @@ class Curve:
 
 
 @dataclass(frozen=True, eq=False)
-class Plot:
+class Figure:
+    """``checks`` has the starts of the keys of the design checks that it shows."""
+
+    checks: Sequence[str] = field(default=(), kw_only=True)
+
+    def match(self, check: Check) -> int:
+        """How closely it shows that check, from 0 for not at all."""
+        return max((len(start) for start in self.checks if check.local_key.startswith(start)), default=0)
+
+
+@dataclass(frozen=True, eq=False)
+class Plot(Figure):
     """``x`` and ``y`` are (name, unit). ``log`` holds the axes to make logarithmic. Also written as CSV.
 
     ``band`` shades (label, from, to) along x. ``decorate`` gets the Matplotlib axes, in shown units.
@@ -88,11 +101,11 @@ class Actor:
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class Scene(Figure):
     """A 3D picture, or an animation if ``build`` gives several frames. It is built only when drawn.
 
     ``views`` are directions from the model to the eye, shown side by side. ``scale`` is (name, unit).
-    ``labels`` has a list of (text, point) for each view.
+    ``labels`` has a list of (text, point) for each view, and so has ``peaks``, which are ringed.
     """
 
     title: str
@@ -100,6 +113,7 @@ class Scene:
     scale: tuple[str, str] = ("", "")
     views: Sequence[tuple[float, float, float]] = ((1.0, -1.6, 0.8),)
     labels: Sequence[Sequence[tuple[str, Numbers]]] = ()
+    peaks: Sequence[Sequence[tuple[str, Numbers]]] = ()
 
 
 @dataclass(frozen=True)
@@ -110,13 +124,23 @@ class Section:
 
 @dataclass(frozen=True)
 class Page:
-    """``headline`` has the few numbers an engineer came for. ``files`` maps names to their writers."""
+    """``headline`` has the few numbers an engineer came for, and ``inputs`` the materials, loads and supports.
+
+    ``files`` maps names to their writers.
+    """
 
     headline: Table
     sections: Sequence[Section]
     assumptions: Sequence[str]
     files: Mapping[str, Callable[[Path], None]] = field(default_factory=dict)
     views: Sequence[View] = ()
+    inputs: Sequence[Table] = ()
+    inputs_title: str = "Materials, loads and supports"
+
+    def cover(self, governing: Check | None) -> Plot | Scene | None:
+        """The figure for the first screen: that which shows the governing check most closely, or else the lead."""
+        showing = {figure: figure.match(governing) for figure in self.figures if governing and figure.match(governing)}
+        return max(showing, key=showing.__getitem__, default=self.lead)
 
     @property
     def lead(self) -> Plot | Scene | None:

@@ -15,6 +15,7 @@ from typing import Any, Self
 import numpy as np
 
 from studies.display import ZEROS, labelled, scaled
+from studies.report.fonts import font_file
 from studies.report.page import Actor, Scene
 
 TIME_LIMIT = 600  # seconds, for all of a report's scenes
@@ -28,6 +29,9 @@ _COLOUR_BAR = {
     "title_font_size": 22,
     "label_font_size": 20,
 }
+# In pixels, for a picture that is shown at half its size.
+_RING_RADIUS = 20
+_PEAK_FONT_SIZE = 30
 Frames = Sequence[Sequence[Actor]]
 
 
@@ -172,6 +176,33 @@ def _add_labels(plotter: Any, labels: Sequence[tuple[str, Any]]) -> None:
     )
 
 
+def _pixel_of(plotter: Any, place: Any) -> tuple[float, float]:
+    """In the active view, from the top left of the window."""
+    plotter.renderer.SetWorldPoint(*scaled(place, "mm"), 1)
+    plotter.renderer.WorldToDisplay()
+    x, y, _ = plotter.renderer.GetDisplayPoint()
+    return x, plotter.window_size[1] - y
+
+
+def _ring(image: Any, text: str, pixel: tuple[float, float]) -> None:
+    """With its text above, or below if there is no room."""
+    from PIL import ImageDraw, ImageFont
+
+    pen = ImageDraw.Draw(image)
+    x, y = pixel
+    for colour, radius, width in (("white", _RING_RADIUS + 3, 11), ("black", _RING_RADIUS, 5)):
+        pen.ellipse((x - radius, y - radius, x + radius, y + radius), outline=colour, width=width)
+
+    font = ImageFont.truetype(str(font_file("DejaVuSans")), _PEAK_FONT_SIZE)
+    half_width = pen.textlength(text, font) / 2 + 8
+    half_height = 0.7 * _PEAK_FONT_SIZE
+    offset = _RING_RADIUS + half_height + 10
+    x = min(max(x, half_width), image.width - half_width - 1)
+    y = y - offset if y > offset + half_height else y + offset
+    pen.rectangle((x - half_width, y - half_height, x + half_width, y + half_height), "white", "black", 2)
+    pen.text((x, y), text, "black", font, anchor="mm")
+
+
 def aim(plotter: Any, frames: Frames, view: Sequence[float], aspect: float) -> None:
     """A parallel view along ``view`` with z up, just wide enough for every frame."""
     points = np.vstack([actor.points for frame in frames for actor in frame])
@@ -229,6 +260,10 @@ def _write(path: Path, scene: Scene, frames: Frames) -> None:
                 plotter.add_axes(color="black", viewport=(0, 0.82, 0.15, 1))
         plotter.render()
         images.append(Image.fromarray(plotter.screenshot(return_img=True)))
+    for index, peaks in enumerate(scene.peaks):
+        plotter.subplot(index // columns, index % columns)
+        for text, place in peaks:
+            _ring(images[0], text, _pixel_of(plotter, place))
     plotter.close()
     if moving:
         images[0].save(path.with_suffix(".gif"), save_all=True, append_images=images[1:], duration=80, loop=0)

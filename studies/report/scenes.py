@@ -39,11 +39,12 @@ def model_scene(title: str, system: "System", loads: "Sequence[Load]") -> Scene:
     return Scene(". ".join(sentences), build, views=BOTH_SIDES)
 
 
-def stress_scene(title: str, mesh: Mesh, von_mises: np.ndarray) -> Scene:
-    return Scene(title, lambda: [[mesh_actor(mesh, von_mises)]], ("von Mises stress", "MPa"), BOTH_SIDES)
+def stress_scene(title: str, mesh: Mesh, von_mises: np.ndarray, checks: Sequence[str] = ()) -> Scene:
+    scale = ("von Mises stress", "MPa")
+    return Scene(title, lambda: [[mesh_actor(mesh, von_mises)]], scale, BOTH_SIDES, checks=checks)
 
 
-def shape_scene(title: str, mesh: Mesh, displacement: np.ndarray, shown: str = "") -> Scene:
+def shape_scene(title: str, mesh: Mesh, displacement: np.ndarray, shown: str = "", checks: Sequence[str] = ()) -> Scene:
     """The displaced shape over a ghost of the original. Without a unit, it is a mode of no set size."""
     factor = magnification(mesh.points, displacement)
 
@@ -53,5 +54,5 @@ def shape_scene(title: str, mesh: Mesh, displacement: np.ndarray, shown: str = "
         return [[moved, Actor(ghost.points, ghost.triangles, opacity=0.15)]]
 
     if not shown:
-        return Scene(title, build, scale=("Relative motion", ""))
-    return Scene(f"{title}. Drawn {show(factor)} times as large", build, scale=("Displacement", shown))
+        return Scene(title, build, scale=("Relative motion", ""), checks=checks)
+    return Scene(f"{title}. Drawn {show(factor)} times as large", build, scale=("Displacement", shown), checks=checks)

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from studies.display import labelled, show
+from studies.report.document import Heading
 from studies.report.folder import read_index, replacing
-from studies.report.html import Heading, start_pictures, write_report
 from studies.report.output import results_document, write_index
 from studies.report.page import Page, Section, Table
 from studies.report.render import Renderer
 from studies.report.table_output import write_csv
+from studies.report.writing import start_pictures, write_report
 from studies.sweeps.plots import sweep_plots
 from studies.sweeps.record import Sweep, Units, setting_text
 

@@ -9,6 +9,7 @@ from studies.checks.findings import Findings
 from studies.display import show
 from studies.machines.air_spring import plots
 from studies.machines.air_spring.compute import Solution
+from studies.machines.air_spring.input_tables import input_tables
 from studies.machines.air_spring.published import MEASURED, SOURCE, THE_FALL, Thesis
 from studies.machines.air_spring.vehicle.present import vehicle_section
 from studies.refinement.convergence import convergence_section
@@ -87,7 +88,7 @@ def present(solution: Solution, found: Findings) -> Page:
         sections += [_piston_section(solution.piston), convergence_section(solution.piston)]
         views.append(static_view("piston.vtu", solution.piston.answer.static))
     headline = _headline(solution, found)
-    return Page(headline=headline, sections=sections, assumptions=_ASSUMPTIONS, files=files, views=views)
+    return Page(headline, sections, _ASSUMPTIONS, files, views, input_tables(solution))
 
 
 def _headline(solution: Solution, found: Findings) -> Table:
@@ -124,7 +125,7 @@ def _piston_section(series: "Series[PistonStress]") -> Section:
     static = series.answer.static
     von_mises = series.answer.response.stress.von_mises
     model = model_scene("Mesh of the piston", static.system, static.loads)
-    stress = stress_scene("Stress in the piston. Sealed and fully compressed", series.mesh, von_mises)
+    stress = stress_scene("Stress in the piston. Sealed and fully compressed", series.mesh, von_mises, ["piston."])
     return Section("Piston", [model, stress])
 
 

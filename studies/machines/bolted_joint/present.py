@@ -1,6 +1,7 @@
 """What the bolted joint's report shows, and its workbook."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from studies.display import show
 from studies.machines.bolted_joint import plots, scenes
 from studies.machines.bolted_joint.compute import Solution
 from studies.machines.bolted_joint.group import present as group
+from studies.machines.bolted_joint.input_tables import input_tables
 from studies.report.page import Page, Section, Table, side_by_side, tabulate
 from studies.report.table_output import Columns, summary_columns, write_columns, write_workbook
 
@@ -22,6 +24,7 @@ _HEADLINE = {
     "torque.upper": "Upper tightening torque",
     "required_preload": "Least preload needed",
     "slip_factor": "Slip factor",
+    "fe.slip_factor": "The same, by finite elements",
     "group.peak_shear": "Peak shear at a bolt of the group",
     "group.peak_axial": "Peak axial load at a bolt of the group",
     "bending.stress_amplitude": "Stress amplitude, with bending",
@@ -62,9 +65,10 @@ def present(solution: Solution, found: Findings) -> Page:
     joint = solution.joint
     hardest = solution.cases.hardest(solution.window.lower)
     columns = _load_case_columns(solution, hardest)
+    shown = _shown_cases(solution, hardest)
     sections = [
         _remedies_section(solution),
-        _load_cases_section(solution, columns, hardest),
+        _load_cases_section(solution, columns, hardest, shown),
         _tightening_section(solution, found),
     ]
     sheets = {"Load cases": columns, "Summary": summary_columns(found.values)}
@@ -92,7 +96,8 @@ def present(solution: Solution, found: Findings) -> Page:
         files["joint.step"] = partial(export_assembly, parts, dict.fromkeys(parts, Pose()))
         views.append(scenes.section_view(solution.fe))
 
-    return Page(_headline(solution, found), sections, assumptions, files=files, views=views)
+    inputs = input_tables(solution, hardest[shown])
+    return Page(_headline(solution, found), sections, assumptions, files, views, inputs)
 
 
 def _headline(solution: Solution, found: Findings) -> Table:
@@ -115,16 +120,22 @@ def _remedies_section(solution: Solution) -> Section:
     return Section("Remedies", [table] if rows else [])
 
 
-def _load_cases_section(solution: Solution, columns: Columns, entries: np.ndarray) -> Section:
-    """``entries`` has the hardest bolt of each load case."""
+def _shown_cases(solution: Solution, entries: np.ndarray) -> np.ndarray:
+    """The hardest load cases. ``entries`` has the hardest bolt of each."""
     lower = solution.window.lower[entries]
     shown = np.sort(np.argsort(-lower, kind="stable")[:SHOWN_CASES])
-    shown = np.union1d(shown, np.flatnonzero(entries == solution.window.governing))
+    return np.union1d(shown, np.flatnonzero(entries == solution.window.governing))
+
+
+def _load_cases_section(solution: Solution, columns: Columns, entries: np.ndarray, shown: np.ndarray) -> Section:
     title = ""
     if len(shown) < len(entries):
         title = f"The {len(shown)} hardest of {len(entries):,} load cases"
     table = tabulate(title, columns, shown, marked=np.flatnonzero(entries == solution.window.governing))
-    figures = [plots.windows(solution, entries[shown][::-1]), plots.joint_diagram(solution)]
+    figures = [
+        replace(plots.windows(solution, entries[shown][::-1]), checks=["torque.window", "tightening_factor"]),
+        replace(plots.joint_diagram(solution), checks=["slip_factor", "working_stress", "bearing_load", "interface."]),
+    ]
     return Section("If tightened by torque alone" if solution.by_angle else "Load cases", [table, *figures])
 
 

@@ -12,6 +12,7 @@ from studies.machines.compressor.compute import Solution, Variant
 from studies.machines.compressor.crank_train import present as crank_train
 from studies.machines.compressor.gas import present as gas
 from studies.machines.compressor.heat import present as heat
+from studies.machines.compressor.input_tables import input_tables
 from studies.machines.compressor.oil import present as oil
 from studies.machines.compressor.piston import present as piston
 from studies.machines.compressor.published import INFERRED, papers_designs
@@ -74,6 +75,7 @@ def present(solution: Solution, found: Findings) -> Page:
         assumptions=assumptions,
         files=files,
         views=views,
+        inputs=input_tables(solution),
     )
 
 

@@ -119,6 +119,7 @@ def _field_scenes(name: str, fe: "Transient") -> list[Scene]:
         build=lambda: [[mesh_actor(mesh, response.worst.stress.von_mises)]],
         scale=("von Mises stress", "MPa"),
         views=_ABOVE_AND_BELOW,
+        checks=[f"{name}.piston.safety_factor", f"{name}.piston.hot_safety_factor"],
     )
     contact = Scene(
         title=f"Contact pressure, {name}. At peak thrust, from both sides",

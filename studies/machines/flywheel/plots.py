@@ -29,7 +29,8 @@ def resonance(solution: Solution, variant: str) -> list[Plot]:
     plots = []
     for order in engine.exciting_orders:
         plots += _forced_response(name, runs, engine, speeds, order)
-    plots.append(_campbell_diagram(name, solution.under_load[variant], engine, speeds))
+    campbell = _campbell_diagram(name, solution.under_load[variant], engine, speeds)
+    plots.append(replace(campbell, checks=[f"{variant}.resonance_speed"]))
     first_gear, first_run = next(iter(runs.items()))
     plots.append(_mode_shapes(f"{name}, {first_gear}", first_run))
     return plots
@@ -104,7 +105,8 @@ def engagement(solution: Solution, variant: str) -> Plot:
         speeds = run.engagement.speeds[::stride]
         curves.append(Curve(f"gear {gear}, engine", times, speeds[:, ENGINE], style="-", colour=colour))
         curves.append(Curve(f"gear {gear}, load", times, speeds[:, LOAD], style="--", colour=colour))
-    return Plot(f"Speeds during engagement, {variant_name(variant)}", ("Time", "s"), ("Speed", "rpm"), curves)
+    title = f"Speeds during engagement, {variant_name(variant)}"
+    return Plot(title, ("Time", "s"), ("Speed", "rpm"), curves, checks=[f"{variant}.stall", f"{variant}.clutch_locks"])
 
 
 def by_gear(solution: Solution, found: Findings) -> list[Plot]:

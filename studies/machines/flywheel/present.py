@@ -9,6 +9,7 @@ from studies.machines.flywheel import plots
 from studies.machines.flywheel.case import WHEELS, variant_name
 from studies.machines.flywheel.closed_form import Driveline
 from studies.machines.flywheel.compute import Solution
+from studies.machines.flywheel.input_tables import input_tables
 from studies.machines.flywheel.published import ERRORS, is_thesis
 from studies.machines.flywheel.scenes import cad_files, part_scenes
 from studies.machines.flywheel.springs.present import torque_section
@@ -18,7 +19,6 @@ from studies.report.page import Page, Section, Table, side_by_side
 from studies.report.views import View, mode_steps, static_view
 
 _HEADLINE = {"spring_resonance_speed": "resonance", "lock_time": "lock time", "clutch_heat": "clutch heat"}
-_LOADS = {"load_inertia": "Load inertia", "load_torque": "Road load", "load_speed": "Starting speed"}
 _ASSUMPTIONS = (
     "Resonance is with the clutch locked, and without backlash or the flywheel's friction. The response curves are "
     "on the springs' first stage. A gear's resonance is the engine speed at which the lowest order meets the highest "
@@ -39,7 +39,8 @@ def present(solution: Solution, found: Findings) -> Page:
         sections.append(Section("Parts", part_scenes(solution)))
         files = cad_files(solution)
     sections += _convergence_sections(solution)
-    return Page(_headline(solution.line, found), sections, _ASSUMPTIONS, files=files, views=_wheel_views(solution))
+    headline = _headline(solution.line, found)
+    return Page(headline, sections, _ASSUMPTIONS, files, _wheel_views(solution), input_tables(solution))
 
 
 def _headline(line: Driveline, found: Findings) -> Table:
@@ -73,9 +74,7 @@ def _chain_numbers(line: Driveline, found: Findings) -> Section:
     fluctuations = [f"{variant}.speed_fluctuation" for variant in line.variants]
     keys = [*line.numbers, *fluctuations, "required_flywheel_inertia"]
     numbers = side_by_side(found.text, {key: key for key in keys}, [""])
-    title = "At the input shaft, by gear"
-    loads = side_by_side(lambda key: found.text(f"gears.{key}"), _LOADS, list(line.loads), title)
-    return Section("The chain's numbers", [numbers, loads])
+    return Section("The chain's numbers", [numbers])
 
 
 def _convergence_sections(solution: Solution) -> list[Section]:

@@ -61,9 +61,9 @@ def part_scenes(solution: Solution) -> list[Scene]:
     for key, series in solution.fe.wheels.items():
         wheel = series.answer
         title = f"Stress in the {WHEELS[key]}. Spinning freely at top speed"
-        scenes.append(stress_scene(title, series.mesh, wheel.static.von_mises))
+        scenes.append(stress_scene(title, series.mesh, wheel.static.von_mises, [f"{WHEELS[key]}."]))
         title = f"First mode of the {WHEELS[key]}. At {wheel.modal.frequencies[0]:.0f} Hz"
-        scenes.append(shape_scene(title, series.mesh, wheel.modal.shapes[0]))
+        scenes.append(shape_scene(title, series.mesh, wheel.modal.shapes[0], checks=[f"{WHEELS[key]}.first_frequency"]))
     for name, rates in solution.fe.rates.items():
         static = rates.answer.static
         scenes.append(model_scene(f"Mesh of the {name}", static.system, static.loads))

@@ -115,4 +115,11 @@ def column_curve(name: str, strut: Strut, collapse_load: float | None) -> Plot:
     ]
     if collapse_load:
         curves.append(Curve("Collapse by finite elements", [own.slenderness], [collapse_load], style="x", colour=_GREY))
-    return Plot(f"Column curve, hoist {name}", ("Slenderness", ""), ("Load", "kN"), curves, log="y")
+    return Plot(
+        f"Column curve, hoist {name}",
+        ("Slenderness", ""),
+        ("Load", "kN"),
+        curves,
+        log="y",
+        checks=[f"{name}.link.safety_factor"],
+    )

@@ -10,6 +10,7 @@ from studies.display import show
 from studies.machines.tipper import plots, scenes
 from studies.machines.tipper.closed_form import Lift
 from studies.machines.tipper.compute import Solution
+from studies.machines.tipper.input_tables import input_tables
 from studies.machines.tipper.published import SOURCE, is_papers_truck
 from studies.machines.tipper.stability.present import stability_section
 from studies.machines.tipper.strength.compute import HoistModel
@@ -93,7 +94,7 @@ def present(solution: Solution, found: Findings) -> Page:
     assumptions = list(_ASSUMPTIONS)
     if is_papers_truck(solution):
         assumptions.insert(0, SOURCE)
-    return Page(headline, sections, assumptions, files=files, views=views)
+    return Page(headline, sections, assumptions, files=files, views=views, inputs=input_tables(solution))
 
 
 def _body_summary(found: Findings) -> str:

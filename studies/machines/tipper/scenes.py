@@ -45,7 +45,7 @@ def tipping(model: HoistModel, moving: bool) -> Scene:
         return [posed(actors, cad.pose(angle)) for angle in angles]
 
     subject = "Tipping" if moving else "Assembly"
-    return Scene(f"{subject}, hoist {cad.lift.name}", frames, views=((0.7, -1.6, 0.3),))
+    return Scene(f"{subject}, hoist {cad.lift.name}", frames, views=((0.7, -1.6, 0.3),), checks=[f"{cad.lift.name}."])
 
 
 def _colour(name: str) -> str:
@@ -89,11 +89,12 @@ def strength_scenes(hoist: str, model: HoistModel) -> list[Scene]:
         static = series.answer.static
         scenes.append(model_scene(f"Mesh of the {name}, hoist {hoist}", static.system, static.loads))
         title = f"Stress in the {name}, hoist {hoist}. At {show(series.answer.angle, '°', 3)} of tip"
-        scenes.append(stress_scene(title, series.mesh, static.von_mises))
+        scenes.append(stress_scene(title, series.mesh, static.von_mises, [f"{hoist}.{name}.fe.safety_factor"]))
     for name, joint in model.contacts.items():
         peak = joint.part
         title = f"Half of the {name} with contact, hoist {hoist}. At {show(peak.angle, '°', 3)} of tip"
-        scenes.append(stress_scene(title, peak.series.mesh, peak.stress.von_mises))
+        key = f"{hoist}.link.eye" if name == "eye" else f"{hoist}.{name}"
+        scenes.append(stress_scene(title, peak.series.mesh, peak.stress.von_mises, [f"{key}.contact."]))
     return scenes
 
 
@@ -113,4 +114,4 @@ def _buckled_tube(hoist: str, series: "Series[BucklingMode]") -> Scene:
         return [quarters]
 
     title = f"Buckled tube, hoist {hoist}. At {show(mode.load, 'kN')}, if it never yielded"
-    return Scene(title, whole_tube, scale=("Relative motion", ""))
+    return Scene(title, whole_tube, scale=("Relative motion", ""), checks=[f"{hoist}.link.fe.collapse_factor"])

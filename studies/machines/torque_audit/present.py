@@ -7,7 +7,8 @@ import numpy as np
 
 from studies.checks.findings import Findings
 from studies.machines.torque_audit.compute import Solution
-from studies.report.page import Curve, Page, Plot, Section, side_by_side, tabulate
+from studies.report.input_tables import given, quantities_table
+from studies.report.page import Curve, Page, Plot, Section, Table, side_by_side, tabulate
 from studies.report.table_output import Columns, summary_columns, write_columns, write_workbook
 
 SHOWN_BOLTS = 40  # in the report; the files have them all
@@ -48,7 +49,22 @@ def present(solution: Solution, found: Findings) -> Page:
 
     sheets = {"Bolts": columns, "Summary": summary_columns(found.values)}
     files = {"bolts.csv": partial(write_columns, columns), "results.xlsx": partial(write_workbook, sheets)}
-    return Page(side_by_side(found.text, _HEADLINE, [""]), [section], _ASSUMPTIONS, files=files)
+    headline = side_by_side(found.text, _HEADLINE, [""])
+    return Page(headline, [section], _ASSUMPTIONS, files, inputs=_limits(solution), inputs_title="Limits")
+
+
+def _limits(solution: Solution) -> list[Table]:
+    """An audit has measurements in place of materials, loads and supports."""
+    case = solution.case
+    quantities = [
+        ("Most loss of torque", case.loss_limit, "%"),
+        ("Acoustoelastic factor", case.acoustoelastic_factor, ""),
+    ]
+    windows = [[joint, given(lower, "N·m"), given(upper, "N·m")] for joint, (lower, upper) in case.windows.items()]
+    return [
+        quantities_table(f"For the measurements in {case.measurements.name}", quantities),
+        Table("Safe tightening torques", ["Joint", "Lowest", "Highest"], windows),
+    ]
 
 
 def _worst_bolts(solution: Solution, failed: np.ndarray) -> np.ndarray:

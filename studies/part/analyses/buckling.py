@@ -77,7 +77,9 @@ class BucklingOutcome(Outcome):
     def section(self, found: Findings, run: Run) -> Section:
         modes = enumerate(zip(self.result.factors, self.result.shapes[:DRAWN_MODES], strict=False), 1)
         scenes = [
-            shape_scene(f"Buckling mode {number}. At {show(factor)} times the load", run.mesh, shape)
+            shape_scene(
+                f"Buckling mode {number}. At {show(factor)} times the load", run.mesh, shape, checks=["buckling."]
+            )
             for number, (factor, shape) in modes
         ]
         return Section("Buckling", scenes)

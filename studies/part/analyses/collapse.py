@@ -212,7 +212,7 @@ class CollapseOutcome(Steered):
             " ".join(words),
             load_deflection("Load against deflection", curves, run.problem.required.safety),
             displaced_scene("Displacement at collapse", state),
-            stress_scene("Stress at collapse", run.mesh, state.von_mises),
+            stress_scene("Stress at collapse", run.mesh, state.von_mises, ["collapse."]),
         ]
         if state.max_plastic_strain:
             items.append(plastic_scene("Plastic strain at collapse", state))

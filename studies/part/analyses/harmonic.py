@@ -143,7 +143,8 @@ class HarmonicOutcome(LoadingOutcome):
             Plot("Harmonic response", _FREQUENCY, ("Displacement amplitude", "mm"), motions, log="y"),
             Plot("Harmonic stress", _FREQUENCY, ("von Mises amplitude over yield", "%"), stresses, log="y"),
         ]
-        return Section("Harmonic", [*items, stress_scene(title, run.mesh, self.loading.response.stress.von_mises)])
+        stress = stress_scene(title, run.mesh, self.loading.response.stress.von_mises, ["harmonic.safety_factor"])
+        return Section("Harmonic", [*items, stress])
 
     def steps(self) -> list[Step]:
         response = self.loading.response

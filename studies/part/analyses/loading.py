@@ -53,7 +53,7 @@ class Loading:
 
     ``own_factor`` is the buckling factor as the model is supported, and ``unclamped_factor`` that with every clamped
     bore free to turn. ``swing_factor`` is that of a vibration too fast to be judged as static. ``meaning`` says what
-    the safety factor is, where it is not the usual one.
+    the safety factor is, where it is not the usual one. ``buckled_shape`` is the mode of ``own_factor``.
     """
 
     static: fem.StaticResult
@@ -64,6 +64,7 @@ class Loading:
     unclamped_factor: float
     swing_factor: float = np.inf
     meaning: str = ""
+    buckled_shape: np.ndarray | None = None
 
 
 class LoadingOutcome(Outcome):
@@ -123,6 +124,7 @@ def examine(
         own_factor=instability.factor,
         unclamped_factor=unclamped.factor,
         swing_factor=swing_factor,
+        buckled_shape=instability.shape,
     )
 
 

@@ -23,7 +23,7 @@ from studies.errors import blame
 from studies.part.analyses.base import Run
 from studies.part.analyses.contact import check_joints
 from studies.part.analyses.loading import NOTICEABLE
-from studies.part.analyses.static_outcome import StaticOutcome
+from studies.part.analyses.static_outcome import STRESS_CHECKS, StaticOutcome
 from studies.part.joints.bolt_checks import check_bolts
 from studies.part.joints.bolt_loads import BoltAtWork, at_work
 from studies.part.joints.contact_checks import add_bodies, check_interfaces, interfaces
@@ -298,7 +298,7 @@ class NonlinearOutcome(Steered):
         state = self.result or self.capacity.state
         when = "" if self.result else f", at {show(state.factor, digits=3)} times the load"
         items += [
-            stress_scene(f"Stress{when}", run.mesh, state.von_mises),
+            stress_scene(f"Stress{when}", run.mesh, state.von_mises, STRESS_CHECKS),
             displaced_scene(f"Displacement{when}", state),
         ]
         if state.max_plastic_strain:

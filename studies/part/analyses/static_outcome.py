@@ -19,6 +19,7 @@ from studies.report.scenes import shape_scene, stress_scene
 from studies.report.views import Step, static_step
 
 FOLLOWED_SHARE = 0.05  # of the peak stress; a probe with less is not followed from mesh to mesh
+STRESS_CHECKS = ("static.safety_factor", "bolts.")  # which the picture of stress shows
 _STRUCTURAL = "static.structural_stress"
 _BY_SECTION = "At such an edge the safety factor rests on static.structural_stress, which does not."
 
@@ -142,7 +143,7 @@ class StaticOutcome(LoadingOutcome):
             rows = [[name, *(found.text(f"probes.{name}.{key}") for key in keys)] for name in run.probes]
             header = ["Probe", f"Displacement (x, y, z){order}", "Stress (xx, yy, zz, xy, yz, xz)", "von Mises"]
             items.append(Table("", header, rows))
-        items.append(stress_scene("Stress", run.mesh, response.stress.von_mises))
+        items.append(stress_scene("Stress", run.mesh, response.stress.von_mises, STRESS_CHECKS))
         items.append(shape_scene(f"Displacement{order}", run.mesh, response.displacement, "mm"))
         return Section("Static", items)
 

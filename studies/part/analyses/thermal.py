@@ -18,6 +18,7 @@ from studies.errors import InputError, blame
 from studies.inputs.quantities import Temperature
 from studies.part.analyses.base import Analysis, Outcome, Run
 from studies.part.analyses.loading import ROOM
+from studies.part.term_words import described
 from studies.refinement.series import Sample, Series
 from studies.report.actors import mesh_actor, painted
 from studies.report.page import Scene, Section, Table
@@ -98,7 +99,7 @@ class ThermalOutcome(Outcome):
 
     def section(self, found: Findings, run: Run) -> Section:
         flows = list(zip(self.heat, self.result.heat_flows, strict=True))
-        rows = [[condition.face, _described(condition), show(flow, "W")] for condition, flow in flows]
+        rows = [[condition.face, described(condition), show(flow, "W")] for condition, flow in flows]
         items: list[Table | Scene] = [Table("", ["Face", "Condition", "Heat into the part"], rows)]
         if run.probes:
             rows = [[name, found.text(f"probes.{name}.temperature")] for name in run.probes]
@@ -116,8 +117,3 @@ class ThermalOutcome(Outcome):
 
     def deck(self) -> dict[str, Any]:
         return {"heat": self.heat}
-
-
-def _described(condition: HeatCondition) -> str:
-    units = {"temperature": "°C", "ambient": "°C", "power": "W", "flux": "W/m²", "film": "W/(m²·K)"}
-    return ", ".join(f"{key} {show(value, units[key])}" for key, value in vars(condition).items() if key in units)

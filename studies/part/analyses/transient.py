@@ -111,7 +111,8 @@ class TransientOutcome(LoadingOutcome):
             plot("Motion of the point that moves furthest", self.furthest),
             *(plot(f"Motion at {name}", trace) for name, trace in self.traces.items()),
         ]
-        return Section("Transient", [*items, stress_scene(title, run.mesh, self.loading.response.stress.von_mises)])
+        stress = stress_scene(title, run.mesh, self.loading.response.stress.von_mises, ["transient.safety_factor"])
+        return Section("Transient", [*items, stress])
 
     def steps(self) -> list[Step]:
         motion = self.result

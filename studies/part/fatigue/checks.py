@@ -45,13 +45,11 @@ def check_fatigue(found: Findings, assessment: Assessment, series: Series[Run]) 
         uncertainty = _spot_uncertainty(assessment, series, key, spot)
         for start in (key, "fatigue") if spot is assessment.worst else (key,):
             _add_values(found, start, assessment, spot, uncertainty)
-        place = show(assessment.mesh.points[spot.node], "mm")
-        note = (
-            f"Strength over stress, for {duration(assessment)}, with no partial factor. The worst place is ({place})."
-        )
-        check_factor(
-            found, f"{key}.safety_factor", f"{name}: safety factor", spot.safety_factor, required, note, uncertainty
-        )
+        place = assessment.mesh.points[spot.node]
+        note = f"Strength over stress, for {duration(assessment)}, with no partial factor. "
+        note += f"The worst place is ({show(place, 'mm')})."
+        title = f"{name}: safety factor"
+        check_factor(found, f"{key}.safety_factor", title, spot.safety_factor, required, note, uncertainty, place=place)
     _check_toes(found, assessment)
     _check_singular(found, assessment, required)
     if assessment.highest:
@@ -161,11 +159,11 @@ def _check_yield(found: Findings, assessment: Assessment, series: Series[Run]) -
     uncertainty = _mesh_uncertainty(series, "history.yield_factor", highest.state, highest.reading, field)
     uncertainty = _on_top(uncertainty, _second_order(assessment))
     factor = 1 / max(highest.utilisation, 1e-9)
-    note = f"Yield over the highest stress in any row, at ({show(series.mesh.points[highest.node], 'mm')})."
+    place = series.mesh.points[highest.node]
+    note = f"Yield over the highest stress in any row, at ({show(place, 'mm')})."
     found.add("fatigue.yield_factor", factor)
-    check_factor(
-        found, "fatigue.yield_factor", "History: safety factor on yield", factor, required.safety, note, uncertainty
-    )
+    title = "History: safety factor on yield"
+    check_factor(found, "fatigue.yield_factor", title, factor, required.safety, note, uncertainty, place=place)
 
     near_edge = assessment.highest_near_edges
     if near_edge and factor >= required.safety and near_edge.utilisation * required.safety > 1:
@@ -204,7 +202,9 @@ def check_bolt_fatigue(found: Findings, bolts: Mapping[str, Sequence[BoltAtWork]
         note = f"With bending, against the fatigue limit over {FATIGUE_FACTOR}, at ({show(worst.place, 'mm')})."
         title = f"Bolts {name}: stress amplitude between the two cases"
         found.add(f"fatigue.bolts.{name}.amplitude", worst.stress_amplitude, "MPa")
-        found.at_most(f"fatigue.bolts.{name}.amplitude", title, worst.stress_amplitude, limit, "MPa", note)
+        found.at_most(
+            f"fatigue.bolts.{name}.amplitude", title, worst.stress_amplitude, limit, "MPa", note, place=worst.place
+        )
 
 
 def _warn_of_limits(found: Findings, assessment: Assessment, reference_temperature: float) -> None:

@@ -92,8 +92,9 @@ def _picture(assessment: Assessment) -> Scene:
     title = "Where life is shortest. Stress over fatigue strength; at 100 % the life is just that required"
     if not is_coloured.all():
         title += ". Grey: near a singular edge, left out, or a plane of symmetry"
+    checks = [f"fatigue.{start}" for start in ("safety_factor", "parent.", "welds.", "yield_factor", "bolts.")]
     label = [("Worst place", mesh.points[assessment.worst.node].tolist())]
-    return Scene(title, build, ("Fatigue utilisation", "%"), BOTH_SIDES, labels=[label, label])
+    return Scene(title, build, ("Fatigue utilisation", "%"), BOTH_SIDES, labels=[label, label], checks=checks)
 
 
 def _sn_plot(assessment: Assessment) -> Plot:

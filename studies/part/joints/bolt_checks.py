@@ -42,8 +42,9 @@ def _check_strength(found: Findings, key: str, name: str, bolts: Sequence[BoltAt
     thread = joint.bolt
     permissible = thread.permissible_preload(joint.friction[0], joint.utilisation)
     note = f"Tension and twist may use {show(joint.utilisation, '%')} of the bolt's yield strength."
-    most = max(bolt.fitted.most_preload for bolt in bolts)
-    found.at_most(f"{key}.preload", f"Bolts {name}: preload", most, permissible, "kN", note)
+    worst = max(bolts, key=lambda bolt: bolt.fitted.most_preload)
+    title = f"Bolts {name}: preload"
+    found.at_most(f"{key}.preload", title, worst.fitted.most_preload, permissible, "kN", note, place=worst.place)
 
     def stress(bolt: BoltAtWork) -> float:
         return bolt.fitted.joint.working_stress(
@@ -53,7 +54,7 @@ def _check_strength(found: Findings, key: str, name: str, bolts: Sequence[BoltAt
     worst = max(bolts, key=stress)
     title = f"Bolts {name}: working stress"
     note = f"With the load times the required factor, or as much of that as the joint holds. {_at(worst)}"
-    found.at_most(f"{key}.working_stress", title, stress(worst), thread.yield_strength, "MPa", note)
+    found.at_most(f"{key}.working_stress", title, stress(worst), thread.yield_strength, "MPa", note, place=worst.place)
 
     def bearing(bolt: BoltAtWork) -> tuple[float, float]:
         """The load, and its limit."""
@@ -65,12 +66,20 @@ def _check_strength(found: Findings, key: str, name: str, bolts: Sequence[BoltAt
 
     worst = max(bolts, key=lambda bolt: np.divide(*bearing(bolt)))
     note = f"Against the pressure that the parts stand under head and nut, and between them. {_at(worst)}"
-    found.at_most(f"{key}.bearing_load", f"Bolts {name}: bearing load", *bearing(worst), "kN", note)
+    found.at_most(f"{key}.bearing_load", f"Bolts {name}: bearing load", *bearing(worst), "kN", note, place=worst.place)
 
     worst = max(bolts, key=lambda bolt: bolt.stress_amplitude)
     note = f"If the load comes and goes; with bending. Against the fatigue limit over {FATIGUE_FACTOR}. {_at(worst)}"
     limit = thread.fatigue_limit / FATIGUE_FACTOR
-    found.at_most(f"{key}.fatigue", f"Bolts {name}: stress amplitude", worst.stress_amplitude, limit, "MPa", note)
+    found.at_most(
+        f"{key}.fatigue",
+        f"Bolts {name}: stress amplitude",
+        worst.stress_amplitude,
+        limit,
+        "MPa",
+        note,
+        place=worst.place,
+    )
 
 
 def _check_clamping(found: Findings, key: str, name: str, bolts: Sequence[BoltAtWork]) -> None:
@@ -79,10 +88,20 @@ def _check_clamping(found: Findings, key: str, name: str, bolts: Sequence[BoltAt
     note = (
         f"Round the bolt, after {show(worst.fitted.shank.embedding_loss, 'kN', 2)} is lost by embedding. {_at(worst)}"
     )
-    found.at_least(f"{key}.clamp_load", f"Bolts {name}: residual clamp load", worst.residual_clamp, 0, "kN", note)
+    found.at_least(
+        f"{key}.clamp_load",
+        f"Bolts {name}: residual clamp load",
+        worst.residual_clamp,
+        0,
+        "kN",
+        note,
+        place=worst.place,
+    )
     worst = min(bolts, key=lambda bolt: bolt.slip_factor)
     if np.isfinite(worst.slip_factor):
         note = (
             f"Friction round each bolt, after embedding, over its share of the group's shear and torque. {_at(worst)}"
         )
-        found.at_least(f"{key}.slip", f"Bolts {name}: local slip factor", worst.slip_factor, 1, "", note)
+        found.at_least(
+            f"{key}.slip", f"Bolts {name}: local slip factor", worst.slip_factor, 1, "", note, place=worst.place
+        )

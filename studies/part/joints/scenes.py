@@ -24,6 +24,7 @@ TINTS = ("#a6cee3", "#fdbf6f", "#b2df8a", "#cab2d6", "#fb9a99", "#ffe98a")
 OPEN = "#c9ced4"
 STUCK = "#2f7fc1"
 SLIDING = "#e8772e"
+_HOLDING = ("static.holding_factor", "static.slip_factor", "static.tipping_factor", "static.toppling")
 SPACING = 0.35  # of the assembly's diagonal, between bodies that are drawn apart
 GHOST = 0.12  # the opacity of a body round its contact
 
@@ -68,7 +69,9 @@ def contact_scenes(state: State, terms: Sequence[Interface], caption: str = "") 
     legend = "Blue is stuck, orange slides, and grey is open"
     return [
         Scene(f"Contact pressure{caption}", lambda: with_bodies(pressure), ("Contact pressure", "MPa"), BOTH_SIDES),
-        Scene(f"State of the contacts{caption}. {legend}", lambda: with_bodies(status), views=BOTH_SIDES),
+        Scene(
+            f"State of the contacts{caption}. {legend}", lambda: with_bodies(status), views=BOTH_SIDES, checks=_HOLDING
+        ),
     ]
 
 

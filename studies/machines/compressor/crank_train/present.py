@@ -105,6 +105,13 @@ def _scenes(variant: Variant) -> list[Scene]:
             lambda: stacked("crank", "rod", "pin"),
             scale,
             _FROM_BOTH_SIDES,
+            checks=[f"{variant.name}.{key}." for key in ("crank", "rod", "pin")],
         ),
-        Scene(f"Piston on its bending pin, {variant.name}. {at_worst}", lambda: stacked("piston"), scale, _FROM_BELOW),
+        Scene(
+            f"Piston on its bending pin, {variant.name}. {at_worst}",
+            lambda: stacked("piston"),
+            scale,
+            _FROM_BELOW,
+            checks=[f"{variant.name}.piston.", f"{variant.name}.piston_rod."],
+        ),
     ]

@@ -26,5 +26,11 @@ def start_section(passages: StartAndStop, found: Findings) -> Section:
         twists.append(Curve(label, passage.times[shown], passage.twists[shown]))
     table = side_by_side(lambda key: found.text(f"dual_mass.start.{key}"), _LABELS, [""])
     speed_plot = Plot("Engine speed in the worst start and stop", ("Time", "s"), ("Engine speed", "rpm"), speeds)
-    twist_plot = Plot("Twist in the worst start and stop", ("Time", "s"), ("Twist of the springs", "°"), twists)
+    twist_plot = Plot(
+        "Twist in the worst start and stop",
+        ("Time", "s"),
+        ("Twist of the springs", "°"),
+        twists,
+        checks=["dual_mass.start."],
+    )
     return Section("Starting and stopping", [table, speed_plot, twist_plot])

@@ -22,7 +22,7 @@ def stability_section(solution: Solution, found: Findings) -> Section:
     axles = [Curve("Rear", angles, tipping.rear_axle_load), Curve("Front", angles, tipping.front_axle_load)]
     items: list[Table | Plot] = [
         side_by_side(found.text, _FIGURES, [""], title="With the overload stuck in the body"),
-        Plot("Axle loads while tipping", _TIP_ANGLE, ("Load", "kN"), axles),
+        Plot("Axle loads while tipping", _TIP_ANGLE, ("Load", "kN"), axles, checks=["tipping."]),
     ]
     if tipping.roll and (stability := solution.case.stability):
         slopes = [Curve("With its roll stiffness", angles, tipping.roll.side_slope)]
@@ -30,5 +30,7 @@ def stability_section(solution: Solution, found: Findings) -> Section:
             slopes.append(Curve(f"One cylinder of {name} failed", angles, roll.side_slope))
         slopes.append(Curve("If it were rigid", angles, tipping.roll.rigid_slope, ":"))
         slopes.append(Curve("Required", angles[[0, -1]], [stability.required_slope] * 2, "--"))
-        items.append(Plot("Side slope that overturns the truck", _TIP_ANGLE, ("Side slope", "°"), slopes))
+        items.append(
+            Plot("Side slope that overturns the truck", _TIP_ANGLE, ("Side slope", "°"), slopes, checks=["stability."])
+        )
     return Section("The truck on its wheels", items)

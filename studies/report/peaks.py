@@ -1,0 +1,62 @@
+"""Marks the place in a scene that decides the design."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from studies.checks.findings import Check
+from studies.display import show_rounded
+from studies.report.page import Actor, Scene
+
+MOST_PEAKS = 3  # in a picture of several parts
+SAME_PLACE = 0.01  # of the model's diagonal
+Mark = tuple[str, np.ndarray]
+
+
+def with_peak_marked(scene: Scene, governing: Check | None) -> Scene:
+    """A scene that shows the ``governing`` check is marked at that check's place; any other at its field's peak."""
+    if not scene.scale[0]:
+        return scene
+    frames = scene.build()
+    actors = frames[0]
+    marks = _peaks(actors, scene.scale[1]) if len(frames) == 1 else []
+    reach = SAME_PLACE * np.linalg.norm(np.ptp(np.vstack([actor.points for actor in actors]), axis=0))
+    if governing and governing.place and scene.match(governing):
+        place = np.array(governing.place)
+        marks = [mark for mark in marks if np.linalg.norm(mark[1] - place) < reach] or [("Governing place", place)]
+    peaks = [_seen_from(view, marks, actors, reach) for view in scene.views]
+    return replace(scene, build=lambda: frames, labels=(), peaks=peaks)
+
+
+def _peaks(actors: Sequence[Actor], shown: str) -> list[Mark]:
+    """A field without a unit is a mode, which has no size."""
+    peaks = [(each.scalars.max(), each.points[each.scalars.argmax()]) for each in actors if each.scalars is not None]
+    peaks.sort(key=lambda peak: -peak[0])
+    if not shown:
+        return [("Moves most", place) for _, place in peaks[:1]]
+    return [(f"Peak {show_rounded(value, shown, 3)}", place) for value, place in peaks[:MOST_PEAKS]]
+
+
+def _seen_from(view: Sequence[float], marks: Sequence[Mark], actors: Sequence[Actor], reach: float) -> list[Mark]:
+    """A mark is drawn through the model, so it says when its place is out of sight."""
+    to_eye = np.array(view) / np.linalg.norm(view)
+    opaque = [actor for actor in actors if actor.opacity == 1]
+    labels = []
+    for text, place in marks:
+        is_hidden = any(_is_hit(actor, place + reach * to_eye, to_eye) for actor in opaque)
+        labels.append((f"{text} (hidden)" if is_hidden else text, place))
+    return labels
+
+
+def _is_hit(actor: Actor, start: np.ndarray, direction: np.ndarray) -> bool:
+    """Whether a ray meets any of its triangles."""
+    from_start = actor.points - start
+    depth = from_start @ direction
+    _, _, axes = np.linalg.svd([direction])
+    x, y = axes[1:] @ from_start.T  # across the ray
+    corner = actor.triangles
+    following = np.roll(corner, 1, axis=1)
+    turns = x[corner] * y[following] - y[corner] * x[following]
+    surrounds_ray = (turns > 0).all(axis=1) | (turns < 0).all(axis=1)
+    return bool((depth[corner[surrounds_ray]].mean(axis=1) > 0).any())
