@@ -55,9 +55,9 @@ UNITS: dict[str, tuple[str, float]] = {
 }
 ZEROS = {"°C": 273.15}  # where a scale's zero lies, in its SI unit
 NOISE = 1e-7  # of a vector's largest component; a smaller one is rounding, and is shown as 0
-# A number of these units is rounding too if it is below NOISE by itself: 1e-7 mm is the size of an atom.
-_NOISY_UNITS = ("%", "mm", "µm", "°", "mm/s", "N", "kN", "N·m", "bar", "MPa", "W")
-_FINEST = 1e-12  # of any other unit
+# A number is rounding by itself below these, in its shown unit: 1e-7 mm is the size of an atom.
+_FINEST = dict.fromkeys(("mm", "µm", "°", "mm/s", "N", "kN", "N·m", "bar", "MPa", "W"), 1e-7) | {"%": 1e-5}
+_FINEST_OF_OTHERS = 1e-12
 MOST_DIGITS = 17  # which tell any two floats apart
 
 
@@ -83,17 +83,23 @@ def show_bare(value: float, shown: str) -> str:
 
 def show_apart(one: float, other: float, shown: str, digits: int) -> tuple[str, str]:
     """Both, with these ``digits`` or as many more as it takes to tell them apart. Neither counts as noise."""
+    digits = digits_apart(one, other, shown, digits)
+    texts = [_with_unit([_number(_rounded(x, digits), digits)], shown) for x in scaled([one, other], shown)]
+    return texts[0], texts[1]
+
+
+def digits_apart(one: float, other: float, shown: str, digits: int) -> int:
+    """The fewest, from ``digits`` up, at which two values that differ are shown so."""
     first, second = scaled([one, other], shown)
     while digits < MOST_DIGITS and first != second and _rounded(first, digits) == _rounded(second, digits):
         digits += 1
-    texts = [_with_unit([_number(_rounded(x, digits), digits)], shown) for x in (first, second)]
-    return texts[0], texts[1]
+    return digits
 
 
 def _without_noise(value: float | Sequence[float] | np.ndarray, shown: str) -> np.ndarray:
     numbers = scaled(value, shown).ravel()
     sizes = np.abs(numbers)
-    finest = NOISE if shown in _NOISY_UNITS else _FINEST
+    finest = _FINEST.get(shown, _FINEST_OF_OTHERS)
     numbers[sizes < max(finest, NOISE * sizes.max(initial=0))] = 0
     return numbers
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
 from fem.errors import SolveError
-from studies.display import NOISE, UNITS, show, show_apart, show_rounded
+from studies.display import NOISE, UNITS, digits_apart, show, show_apart, show_rounded
 
 Kind = Literal["verification", "design", "published"]
 Place = Sequence[float] | np.ndarray
@@ -20,6 +21,7 @@ _ESTIMATED_UNITS = ("", "%", "MPa", "µm", "Hz", "h")  # factors, stresses, gaps
 _ESTIMATED_KEYS = ("displacement", "deflection", "energy", "slip", "buckling_load", "collapse_load")
 _ERROR_KEYS = ("uncertainty", "error", "error_estimate", "gci")
 WELL_CONVERGED = 1e-3  # a value whose measured uncertainty is less deserves the usual digits
+_VECTOR_KEYS = ("displacement", ".stress", ".force", ".moment", "reaction", ".place")
 _LOAD_UNITS = ("N", "N*m")
 
 
@@ -86,7 +88,7 @@ class Check:
         """What is allowed over what is asked, less one: 0.2 for a safety factor of 1.8 where 1.5 is required.
 
         It is negative if the check fails. It is None where no ratio means anything: against a limit of zero, for a
-        yes or a no, and where a search went just as far as the limit.
+        yes or a no, and for a factor that was followed only as far as its limit.
         """
         if self.relation == "≈":
             allowed = self.tolerance * abs(self.reference)
@@ -97,7 +99,8 @@ class Check:
         else:
             allowed = self.reference
             asked = self.value
-        if not self.reference or asked <= 0 or asked == allowed:
+        is_condition = asked == allowed and not self.shown
+        if not self.reference or asked <= 0 or is_condition:
             return None
         return allowed / asked - 1
 
@@ -109,8 +112,7 @@ class Check:
             failing one onto it.
         """
         digits = ESTIMATE_DIGITS if self.shown in _ESTIMATED_UNITS and self.relation != "≈" else USUAL_DIGITS
-        reference = show_rounded(self.reference, self.shown, digits)
-        if self.relation == "≥" and not self.shown and reference != show(self.reference):
+        if self.relation == "≥" and not self.shown and show(self.reference, digits=digits) != show(self.reference):
             digits = USUAL_DIGITS  # a required factor of 1.125 is given in full
         if not self.passed:
             return show_apart(self.value, self.reference, self.shown, digits)
@@ -177,17 +179,30 @@ class Findings:
         value = self.values[key]
         if isinstance(value.value, int):  # a count
             return str(value)
+        numbers = np.atleast_1d(np.array(value.value, float))
+        numbers[np.abs(numbers) < self._least_worth_showing(key, digits)] = 0
         for check in failures(self.checks):
-            sides = (check.value, check.reference)
-            if check.shown == value.shown and value.value in sides:
-                return check.figures()[sides.index(value.value)]
-        if value.unit in _LOAD_UNITS and np.abs(value.value).max(initial=0) < NOISE * self._largest_load(value.unit):
-            return show(np.zeros_like(value.value), value.shown)
-        return show_rounded(value.value, value.shown, digits)
+            if check.shown == value.shown and _is_about(numbers, check):
+                digits = digits_apart(check.value, check.reference, check.shown, digits)
+        return show_rounded(numbers, value.shown, digits)
 
-    def _largest_load(self, unit: str) -> float:
-        """A support that carries nothing has the rounding of those that carry much."""
-        return max(np.abs(value.value).max(initial=0) for value in self.values.values() if value.unit == unit)
+    def _least_worth_showing(self, key: str, digits: int) -> float:
+        """A vector is known to the last digit of its largest component. A support that carries nothing has the
+        rounding of those that carry much.
+        """
+        value = self.values[key]
+        least = 0.5 * 10**-digits * _size(value) if key.endswith(_VECTOR_KEYS) else 0.0
+        if value.unit in _LOAD_UNITS:
+            least = max(least, NOISE * self._largest_loads[value.unit])
+        return least
+
+    @cached_property
+    def _largest_loads(self) -> dict[str, float]:
+        """By unit, once all values are in."""
+        return {
+            unit: max((_size(value) for value in self.values.values() if value.unit == unit), default=0)
+            for unit in _LOAD_UNITS
+        }
 
     def agree(
         self,
@@ -275,12 +290,21 @@ class Findings:
         self.checks.append(check)
 
 
+def _size(value: Value) -> float:
+    return float(np.abs(value.value).max(initial=0))
+
+
 def _deserved_digits(key: str, shown: str) -> int:
     if key.endswith(_ERROR_KEYS):
         return ERROR_DIGITS
     if shown in _ESTIMATED_UNITS or key.endswith(_ESTIMATED_KEYS):
         return ESTIMATE_DIGITS
     return USUAL_DIGITS
+
+
+def _is_about(numbers: np.ndarray, check: Check) -> bool:
+    """Whether any of them could be taken for the check's value or its limit."""
+    return bool(np.isclose(numbers[..., None], [check.value, check.reference], rtol=0.01, atol=0).any())
 
 
 def _require_finite(name: str, value: Any) -> None:

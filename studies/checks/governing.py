@@ -41,12 +41,17 @@ def is_routine(check: Check) -> bool:
     """It passes, and not narrowly."""
     if not check.passed:
         return False
-    return check.kind == "published" or check.margin is None or check.margin >= NEAR_MISS
+    if check.kind == "published":
+        return True
+    if check.margin is None:
+        is_on_limit = check.relation != "≈" and check.value == check.reference != 0
+        return not is_on_limit
+    return check.margin >= NEAR_MISS
 
 
 def margin_text(check: Check) -> str:
-    """Empty if it has none."""
-    if check.margin is None:
+    """Empty if it has none, or if the value has not even the sign that it should."""
+    if check.margin is None or check.margin < -1:
         return ""
     if check.margin > AMPLE:
         return f"over {show(AMPLE, '%')}"

@@ -169,7 +169,9 @@ def _block(block: Block, text: Typesetter) -> Iterator[Flowable]:
         lines = [text.paragraph(line, _BULLET, bullet="•") for line in block.lines]
         yield from [_box([text.paragraph(block.title, _STRONG), *lines], block.tone)] if block.tone else lines
     elif isinstance(block, Listing):
-        yield from (text.paragraph(line, _CODE) if line else Spacer(0, 4) for line in block.text.splitlines())
+        for line in block.text.splitlines():
+            indent = "\N{NO-BREAK SPACE}" * (len(line) - len(line.lstrip()))
+            yield text.paragraph(indent + line.lstrip(), _CODE) if line else Spacer(0, 4)
     else:
         yield text.paragraph(block, _BODY)
 

@@ -14,7 +14,12 @@ def input_tables(solution: Solution) -> list[Table]:
     for lift in solution.lifts:
         strengths |= {f"{lift.name} {part}": strength for part, strength in _strengths(lift).items()}
     steel = [("Young's modulus", STEEL_MODULUS, "GPa"), ("Yield strength", STEEL_YIELD, "MPa")]
-    return [materials_table(strengths), quantities_table("The cylinders' steel", steel), _loads(solution), _pins(solution)]
+    return [
+        materials_table(strengths),
+        quantities_table("The cylinders' steel", steel),
+        _loads(solution),
+        _pins(solution),
+    ]
 
 
 def _strengths(lift: Lift) -> dict[str, Strength]:

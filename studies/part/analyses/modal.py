@@ -11,7 +11,7 @@ import fem
 from fem.analyses.modes import lowest_of, modes_of_pieces
 from studies.checks.findings import Findings
 from studies.checks.solution import check_estimate, shape_error
-from studies.display import show
+from studies.display import show, show_rounded
 from studies.errors import blame
 from studies.inputs.quantities import Count
 from studies.part.analyses.base import EIGEN_NOTE, EIGEN_RESIDUAL, Analysis, Outcome, Run
@@ -93,7 +93,7 @@ class ModalOutcome(Outcome):
     def section(self, found: Findings, run: Run) -> Section:
         modes = enumerate(zip(self.result.frequencies, self.result.shapes[:DRAWN_MODES], strict=False), 1)
         scenes = [
-            shape_scene(f"Mode {number}. At {show(frequency, 'Hz')}", run.mesh, shape)
+            shape_scene(f"Mode {number}. At {show_rounded(frequency, 'Hz', 3)}", run.mesh, shape)
             for number, (frequency, shape) in modes
         ]
         tables = [piece_table(found, run.problem.part, self.pieces)] if self.pieces else []
