@@ -76,6 +76,11 @@ def show_rounded(value: float | Sequence[float] | np.ndarray, shown: str, digits
     return _with_unit([_number(_rounded(x, digits), digits) for x in _without_noise(value, shown)], shown)
 
 
+def show_place(point: Sequence[float] | np.ndarray) -> str:
+    """A point of a mesh, to a hundredth of a millimetre."""
+    return show(np.round(point, 5), "mm")
+
+
 def show_bare(value: float, shown: str) -> str:
     """Without its unit, for a column whose heading has that."""
     return _number(_without_noise(value, shown)[0], 4)

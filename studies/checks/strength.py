@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from geom.grades import Strength
 from studies.checks.corners import check_corners, words_for_section
 from studies.checks.findings import Findings, Place
-from studies.display import show
+from studies.display import show, show_place
 from studies.refinement.convergence import measured_uncertainty
 from studies.refinement.series import Series, hidden_peak
 
@@ -105,7 +105,7 @@ def check_strength(
 
     place = mesh.points[node]
     body = f", in the body “{mesh.names[weakest]}”" if len(mesh.names) > 1 else ""
-    note = f"{note} Yield is {strength}, and the peak is at ({show(place, 'mm')}){body}."
+    note = f"{note} Yield is {strength}, and the peak is at ({show_place(place)}){body}."
     note += words_for_section(stress, corner_advice)
     uncertainty = peak_uncertainty(series, sample, stress, known)
     found.add(f"{key}.uncertainty", uncertainty.share, "%")

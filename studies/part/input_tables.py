@@ -9,7 +9,7 @@ import fem
 from fem.elements.faces import surface
 from geom.grades import Strength
 from geom.mesh import Mesh
-from studies.display import show
+from studies.display import show, show_place
 from studies.part.compute import Solution
 from studies.part.joints.bolts import FittedBolt
 from studies.part.term_words import described, kind_of
@@ -40,7 +40,7 @@ def _materials(solution: Solution) -> Table:
         strengths = list(solution.shared.strengths)
     else:
         strengths = [Strength(material, "nominal, and not used in this run") for material in problem.part.materials]
-    names = problem.part.names if problem.has_bodies or len(strengths) > 1 else ["The part"]
+    names = ["The part"] if problem.part.names == ("1",) else problem.part.names
     loads = [load for own in problem.load_cases.values() for load in own]
     is_heated = bool(problem.heat) or any(isinstance(load, fem.Temperature) for load in loads)
     return materials_table(dict(zip(names, strengths, strict=True)), is_heated)
@@ -62,8 +62,7 @@ def _place(face: str | tuple[str, str] | None, mesh: Mesh | None) -> str:
     if mesh is None:
         return face
     skin = surface(mesh, face)
-    centroid = np.round(skin.centroid, 5)  # the mesh has it no better
-    return f"{face}: {show(skin.area, 'mm²', 3)} about ({show(centroid, 'mm')})"
+    return f"{face}: {show(skin.area, 'mm²', 3)} about ({show_place(skin.centroid)})"
 
 
 def _connections(solution: Solution) -> Table:

@@ -19,6 +19,7 @@ IRON = "#6b7076"
 BRASS = "#c9a24b"
 BLUE = "#2f7fc1"
 RED = "#d1402f"
+GHOST = 0.12  # the opacity of a body that is seen through
 _MERIDIANS = 49  # over half a turn, which looks smooth
 # A six-node triangle as four flat ones, and its edges as six straight lines.
 _QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]

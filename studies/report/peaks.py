@@ -7,6 +7,7 @@ import numpy as np
 
 from studies.checks.findings import Check
 from studies.display import show_rounded
+from studies.report.actors import GHOST
 from studies.report.page import Actor, Scene
 
 MOST_PEAKS = 3  # in a picture of several parts
@@ -25,6 +26,9 @@ def with_peak_marked(scene: Scene, governing: Check | None) -> Scene:
     if governing and governing.place and scene.match(governing):
         place = np.array(governing.place)
         marks = [mark for mark in marks if np.linalg.norm(mark[1] - place) < reach] or [("Governing place", place)]
+        if len(actors) == 1 and all(_is_hidden(place, view, actors, reach) for view in scene.views):
+            actors = _laid_bare(actors[0], place)
+            frames = [actors]
     peaks = [_seen_from(view, marks, actors, reach) for view in scene.views]
     return replace(scene, build=lambda: frames, labels=(), peaks=peaks)
 
@@ -38,15 +42,27 @@ def _peaks(actors: Sequence[Actor], shown: str) -> list[Mark]:
     return [(f"Peak {show_rounded(value, shown, 3)}", place) for value, place in peaks[:MOST_PEAKS]]
 
 
+def _laid_bare(actor: Actor, place: np.ndarray) -> list[Actor]:
+    """The body that has the place, seen through any others."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    edges = (actor.triangles.ravel(), np.roll(actor.triangles, 1, axis=1).ravel())
+    _, bodies = connected_components(coo_array((np.ones(actor.triangles.size), edges)), directed=False)
+    nearest = np.linalg.norm(actor.points - place, axis=1).argmin()
+    is_own = bodies[actor.triangles[:, 0]] == bodies[nearest]
+    others = Actor(actor.points, actor.triangles[~is_own], opacity=GHOST)
+    return [replace(actor, triangles=actor.triangles[is_own]), others]
+
+
 def _seen_from(view: Sequence[float], marks: Sequence[Mark], actors: Sequence[Actor], reach: float) -> list[Mark]:
     """A mark is drawn through the model, so it says when its place is out of sight."""
+    return [(f"{text} (hidden)" if _is_hidden(place, view, actors, reach) else text, place) for text, place in marks]
+
+
+def _is_hidden(place: np.ndarray, view: Sequence[float], actors: Sequence[Actor], reach: float) -> bool:
     to_eye = np.array(view) / np.linalg.norm(view)
-    opaque = [actor for actor in actors if actor.opacity == 1]
-    labels = []
-    for text, place in marks:
-        is_hidden = any(_is_hit(actor, place + reach * to_eye, to_eye) for actor in opaque)
-        labels.append((f"{text} (hidden)" if is_hidden else text, place))
-    return labels
+    return any(_is_hit(actor, place + reach * to_eye, to_eye) for actor in actors if actor.opacity == 1)
 
 
 def _is_hit(actor: Actor, start: np.ndarray, direction: np.ndarray) -> bool:

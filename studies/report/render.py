@@ -185,8 +185,8 @@ def _pixel_of(plotter: Any, place: Any) -> tuple[float, float]:
 
 
 def _ring(image: Any, text: str, pixel: tuple[float, float]) -> None:
-    """With its text above, or below if there is no room."""
-    from PIL import ImageDraw, ImageFont
+    """With its text on the side where that covers least of the model."""
+    from PIL import ImageDraw, ImageFont, ImageStat
 
     pen = ImageDraw.Draw(image)
     x, y = pixel
@@ -196,11 +196,15 @@ def _ring(image: Any, text: str, pixel: tuple[float, float]) -> None:
     font = ImageFont.truetype(str(font_file("DejaVuSans")), _PEAK_FONT_SIZE)
     half_width = pen.textlength(text, font) / 2 + 8
     half_height = 0.7 * _PEAK_FONT_SIZE
-    offset = _RING_RADIUS + half_height + 10
-    x = min(max(x, half_width), image.width - half_width - 1)
-    y = y - offset if y > offset + half_height else y + offset
-    pen.rectangle((x - half_width, y - half_height, x + half_width, y + half_height), "white", "black", 2)
-    pen.text((x, y), text, "black", font, anchor="mm")
+    across = _RING_RADIUS + 10 + half_width
+    down = _RING_RADIUS + 10 + half_height
+    inside = min(max(x, half_width), image.width - half_width - 1)
+    middles = [(inside, y - down), (inside, y + down), (x + across, y), (x - across, y)]
+    boxes = [(x - half_width, y - half_height, x + half_width, y + half_height) for x, y in middles]
+    on_picture = [box for box in boxes if min(box) >= 0 and box[2] < image.width and box[3] < image.height]
+    left, top, right, bottom = max(on_picture or boxes, key=lambda box: sum(ImageStat.Stat(image.crop(box)).mean))
+    pen.rectangle((left, top, right, bottom), "white", "black", 2)
+    pen.text((left + half_width, top + half_height), text, "black", font, anchor="mm")
 
 
 def aim(plotter: Any, frames: Frames, view: Sequence[float], aspect: float) -> None:

@@ -15,7 +15,7 @@ from mechanisms.welds import WELD_LAW
 from studies.checks.findings import Findings, Kind
 from studies.checks.stability import FAR, SHELL_KNOCKDOWN, Required
 from studies.checks.strength import Uncertainty, check_factor, peak_uncertainty
-from studies.display import show
+from studies.display import show, show_place
 from studies.part.analyses.base import Run
 from studies.part.fatigue.cycling import Field
 from studies.part.fatigue.life import UNLIMITED
@@ -47,7 +47,7 @@ def check_fatigue(found: Findings, assessment: Assessment, series: Series[Run]) 
             _add_values(found, start, assessment, spot, uncertainty)
         place = assessment.mesh.points[spot.node]
         note = f"Strength over stress, for {duration(assessment)}, with no partial factor. "
-        note += f"The worst place is ({show(place, 'mm')})."
+        note += f"The worst place is ({show_place(place)})."
         title = f"{name}: safety factor"
         check_factor(found, f"{key}.safety_factor", title, spot.safety_factor, required, note, uncertainty, place=place)
     _check_toes(found, assessment)
@@ -160,7 +160,7 @@ def _check_yield(found: Findings, assessment: Assessment, series: Series[Run]) -
     uncertainty = _on_top(uncertainty, _second_order(assessment))
     factor = 1 / max(highest.utilisation, 1e-9)
     place = series.mesh.points[highest.node]
-    note = f"Yield over the highest stress in any row, at ({show(place, 'mm')})."
+    note = f"Yield over the highest stress in any row, at ({show_place(place)})."
     found.add("fatigue.yield_factor", factor)
     title = "History: safety factor on yield"
     check_factor(found, "fatigue.yield_factor", title, factor, required.safety, note, uncertainty, place=place)

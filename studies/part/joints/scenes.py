@@ -17,6 +17,7 @@ from fem.post.interfaces import interface_result
 from geom import Mesh
 from studies.report.actors import IRON, mesh_actor, rod
 from studies.report.page import Actor, Scene
+from studies.report.actors import GHOST
 from studies.report.scenes import BOTH_SIDES
 
 Interface = Touching | fem.Bonded
@@ -26,7 +27,6 @@ STUCK = "#2f7fc1"
 SLIDING = "#e8772e"
 _HOLDING = ("static.holding_factor", "static.slip_factor", "static.tipping_factor", "static.toppling")
 SPACING = 0.35  # of the assembly's diagonal, between bodies that are drawn apart
-GHOST = 0.12  # the opacity of a body round its contact
 
 
 def exploded_scene(system: System, terms: Sequence[Interface]) -> Scene:

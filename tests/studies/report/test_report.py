@@ -23,8 +23,9 @@ from geom import Part
 from geom.units import mm
 from studies.checks.findings import Findings
 from studies.inputs.case_file import examples, parse_case, read_toml
+from studies.report.actors import ball
 from studies.report.document import Heading, compose
-from studies.report.page import Page, Section, Table
+from studies.report.page import Actor, Page, Scene, Section, Table
 from studies.report.pdf import MARGIN, write_pdf
 from studies.report.peaks import with_peak_marked
 
@@ -96,6 +97,17 @@ def test_the_ring_is_at_the_governing_place_and_says_when_that_is_hidden(bent):
     assert [text for text, _ in (*from_above, *from_below)] == ["Governing place (hidden)", "Governing place"]
     for ((_, place),) in with_peak_marked(cover, bent.governing).peaks:
         assert place == pytest.approx(bent.governing.place, abs=1.5 * mm)
+
+
+def test_a_body_that_hides_the_governing_place_becomes_a_ghost(bent):
+    core = ball(np.zeros(3), 1.0, "grey")
+    points = np.vstack([core.points, 2 * core.points])
+    both = Actor(points, np.vstack([core.triangles, core.triangles + len(core.points)]), scalars=points[:, 2])
+    scene = Scene("", lambda: [[both]], ("Stress", "MPa"), views=[(0.1, 0.2, 1)], checks=["static."])
+    marked = with_peak_marked(scene, replace(bent.governing, place=(0, 0, 1)))
+    ((inner, outer),) = marked.build()
+    assert np.array_equal(inner.triangles, core.triangles) and outer.opacity < 1
+    assert marked.peaks[0][0][0] == "Governing place"
 
 
 def test_the_page_the_pdf_and_the_results_name_one_governing_check(post, tmp_path):
