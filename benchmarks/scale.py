@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.measure import crosshead, stages_of, target
 from benchmarks.whole_jobs import JOBS
 
-SIZES = ("1.05 mm", "0.474 mm")
+SIZES = ("1.05 mm", "0.47 mm")
 NEARLY_LINEAR = 1.15
 
 

@@ -14,7 +14,7 @@ from geom.units import mm
 CELLS_PER_TURN = 12
 
 # The largest mesh that is let through to a solver.
-MAX_DOFS = 12_000_000
+MAX_DOFS = 13_000_000
 BYTES_PER_DOF = 1500
 OVERSHOOT = 1.25  # a finished mesh may pass the limit by this factor, since the estimate is rough
 
