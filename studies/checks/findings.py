@@ -17,6 +17,8 @@ Place = Sequence[float] | np.ndarray
 USUAL_DIGITS = 4
 ESTIMATE_DIGITS = 3
 ERROR_DIGITS = 2
+_COUNT_DIGITS = 7
+_ROUNDING_GAP = 0.01  # two figures that are further apart are not alike in three digits
 _ESTIMATED_UNITS = ("", "%", "MPa", "µm", "Hz", "h")  # factors, stresses, gaps, frequencies and lives
 _ESTIMATED_KEYS = ("displacement", "deflection", "energy", "slip", "buckling_load", "collapse_load")
 _ERROR_KEYS = ("uncertainty", "error", "error_estimate", "gci")
@@ -114,6 +116,8 @@ class Check:
         digits = ESTIMATE_DIGITS if self.shown in _ESTIMATED_UNITS and self.relation != "≈" else USUAL_DIGITS
         if self.relation == "≥" and not self.shown and show(self.reference, digits=digits) != show(self.reference):
             digits = USUAL_DIGITS  # a required factor of 1.125 is given in full
+        if not self.shown and float(self.value).is_integer():
+            digits = _COUNT_DIGITS
         if not self.passed:
             return show_apart(self.value, self.reference, self.shown, digits)
         return show_rounded(self.value, self.shown, digits), show_rounded(self.reference, self.shown, digits)
@@ -177,12 +181,12 @@ class Findings:
 
     def _figure(self, key: str, digits: int) -> str:
         value = self.values[key]
-        if isinstance(value.value, int):  # a count
+        if np.asarray(value.value).dtype.kind in "bi":  # counts
             return str(value)
         numbers = np.atleast_1d(np.array(value.value, float))
         numbers[np.abs(numbers) < self._least_worth_showing(key, digits)] = 0
         for check in failures(self.checks):
-            if check.shown == value.shown and _is_about(numbers, check):
+            if check.shown == value.shown and _could_be_confused(numbers, check):
                 digits = digits_apart(check.value, check.reference, check.shown, digits)
         return show_rounded(numbers, value.shown, digits)
 
@@ -302,9 +306,10 @@ def _deserved_digits(key: str, shown: str) -> int:
     return USUAL_DIGITS
 
 
-def _is_about(numbers: np.ndarray, check: Check) -> bool:
-    """Whether any of them could be taken for the check's value or its limit."""
-    return bool(np.isclose(numbers[..., None], [check.value, check.reference], rtol=0.01, atol=0).any())
+def _could_be_confused(numbers: np.ndarray, check: Check) -> bool:
+    """Whether rounding could make the check's value, its limit and one of these look alike."""
+    gap = _ROUNDING_GAP * abs(check.reference)
+    return abs(check.value - check.reference) <= gap and bool((np.abs(numbers - check.reference) <= gap).any())
 
 
 def _require_finite(name: str, value: Any) -> None:

@@ -82,6 +82,8 @@ def run(
 
     folder = out or _default_folder(case, "")
     require_usable(folder)
+    if pdf:
+        require_usable(folder, {"report.pdf"})
     require_kind(folder, sweep=False)
     with terminal.progress() as step, Renderer() as renderer:
         if not no_pictures:
@@ -90,6 +92,8 @@ def run(
         step("Writing the report")
         report, page, missing = save(result, folder, None if no_pictures else renderer, pdf)
     terminal.print_result(result, page, missing, report)
+    if pdf:
+        print(f"PDF: {report.with_suffix('.pdf')}")
     return result.exit_code
 
 

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 import fem
 from fem.elements.faces import surface
 from geom.grades import Strength

@@ -74,7 +74,7 @@ def present(solution: Solution, found: Findings) -> Page:
     sections.append(_model(solution, shared, ranked))
     sections.append(tie_section(solution.problem.joined))
     sections += [_section(each, found) for each in shown]
-    sections.append(_buckled_shape(solution, shown, check))
+    sections.append(_buckled_shape(shown, check))
     sections.append(_envelope(solution))
     files["part.inp"] = partial(fem.write_calculix, structure=shared.structure, **_deck(solution, shown))
     files |= _bolt_tables(solution)
@@ -103,22 +103,20 @@ def _analyses_of(check: Check, solution: Solution) -> set[str]:
     return {start} if start in solution.problem.analyses and start != "buckling" else {start, "static"}
 
 
-def _buckled_shape(solution: Solution, shown: list[_Shown], check: Check | None) -> Section:
+def _buckled_shape(shown: list[_Shown], check: Check | None) -> Section:
     """Where buckling governs, and no analysis of buckling draws it."""
-    if not (check and "buckling." in check.local_key) or (
-        "buckling" in solution.problem.analyses and check.local_key.startswith("buckling.")
-    ):
-        return Section("Buckling", [])
+    is_drawn = any(each.analysis == "buckling" for each in shown)
     scenes = []
     for each in shown:
-        loading = each.outcome.loading if isinstance(each.outcome, LoadingOutcome) else None
-        if not (loading and each.analysis in _analyses_of(check, solution)):
+        is_static = each.analysis == "static"
+        key = "buckling." if is_static else f"{each.analysis}.buckling."
+        governs = check is not None and check.local_key.startswith(key)
+        if not (governs and isinstance(each.outcome, LoadingOutcome)) or (is_static and is_drawn):
             continue
+        loading = each.outcome.loading
         if loading.buckled_shape is not None and loading.stability.factor == loading.own_factor < np.inf:
-            title = f"Buckled shape. At {show(loading.own_factor, digits=3)} times the load, if it were perfect"
-            scenes.append(
-                _in_case(shape_scene(title, each.run.mesh, loading.buckled_shape, checks=[check.local_key]), each)
-            )
+            title = f"Buckled shape. At {show(loading.own_factor)} times the load, if it were perfect"
+            scenes.append(_in_case(shape_scene(title, each.run.mesh, loading.buckled_shape, checks=[key]), each))
     return Section("Buckling", scenes)
 
 

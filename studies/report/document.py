@@ -136,7 +136,7 @@ def _governing(checks: Sequence[Check]) -> Governing:
 def _cover(page: Page, check: Check | None, pictures: Mapping[Plot | Scene, Picture]) -> Picture | None:
     """A ring that is not round the governing place must not be taken for it."""
     figure = page.cover(check)
-    if figure not in pictures:
+    if figure is None or figure not in pictures:
         return None
     picture = pictures[figure]
     if check and isinstance(figure, Scene) and figure.scale[0] and not figure.match(check):
@@ -147,7 +147,8 @@ def _cover(page: Page, check: Check | None, pictures: Mapping[Plot | Scene, Pict
 def _caveats(heading: Heading) -> list[Bullets]:
     failed = failures(heading.checks)
     if all(check.kind == "design" for check in failed):
-        failed = [check for check in failed if check is not governing(heading.checks)]
+        governs = governing(heading.checks)
+        failed = [check for check in failed if check is not governs]
         failed_title = "Also failed"
     else:
         failed.sort(key=lambda check: check.kind == "design")

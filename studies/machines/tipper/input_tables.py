@@ -5,12 +5,12 @@ from mechanisms.hydraulics import STEEL_MODULUS, STEEL_YIELD
 from studies.machines.tipper.closed_form import Lift, pin_strength
 from studies.machines.tipper.compute import Solution
 from studies.machines.tipper.strength.closed_form.plate import loaded_plate
-from studies.report.input_tables import given, materials_table, quantities_table
+from studies.report.input_tables import Quantity, given, materials_table, quantities_table
 from studies.report.page import Table
 
 
 def input_tables(solution: Solution) -> list[Table]:
-    strengths = {}
+    strengths: dict[str, Strength] = {}
     for lift in solution.lifts:
         strengths |= {f"{lift.name} {part}": strength for part, strength in _strengths(lift).items()}
     steel = [("Young's modulus", STEEL_MODULUS, "GPa"), ("Yield strength", STEEL_YIELD, "MPa")]
@@ -37,7 +37,7 @@ def _strengths(lift: Lift) -> dict[str, Strength]:
 
 def _loads(solution: Solution) -> Table:
     case = solution.case
-    quantities = [
+    quantities: list[Quantity] = [
         ("Gross weight of the truck", case.truck.gross_weight, "kN"),
         (
             "Bare chassis, on the front and the rear axle",

@@ -15,9 +15,8 @@ from fem.physics.bolts import Shank
 from fem.physics.contact import Touching
 from fem.post.interfaces import interface_result
 from geom import Mesh
-from studies.report.actors import IRON, mesh_actor, rod
+from studies.report.actors import GHOST, IRON, mesh_actor, rod
 from studies.report.page import Actor, Scene
-from studies.report.actors import GHOST
 from studies.report.scenes import BOTH_SIDES
 
 Interface = Touching | fem.Bonded

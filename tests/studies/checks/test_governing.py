@@ -110,6 +110,7 @@ def test_a_failing_value_keeps_its_digits_wherever_it_is_shown():
         ("modal.frequencies", [62.781, 6021.4], "Hz", "62.8, 6020 Hz"),
         ("mass", 0.75361, "kg", "0.7536 kg"),
         ("mesh.dofs", 27132, "", "27132"),
+        ("convergence.dofs", [9051, 27132], "", "9051, 27132"),
         ("probes.tip.displacement", [-1.58e-5, 2.9e-8, -4.46e-3], "mm", "-0.0158, 0, -4.46 mm"),
         ("supports.idle.force", [2e-5, -1e-6, 0.0], "N", "0, 0, 0 N"),
         ("supports.light.force", [0.02, 0.0, 0.0], "N", "0.02, 0, 0 N"),

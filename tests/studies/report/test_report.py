@@ -170,6 +170,10 @@ def test_the_title_block_survives_and_a_stale_pdf_does_not(crosshead):
     assert not Path("out/report.pdf").exists()
     assert "report" not in tomllib.loads(Path("out/case.toml").read_text(encoding="utf-8"))
 
+    Path("out/report.pdf").write_text("the user's own")
+    code, printed = crosshead(*arguments, "--pdf")
+    assert code == 2 and "report.pdf is not from an earlier run" in printed and "Working through" not in printed
+
 
 def test_every_study_takes_a_title_block():
     for path in examples().values():
