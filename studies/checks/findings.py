@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from fem.errors import SolveError
-from studies.display import NOISE, UNITS, digits_apart, show, show_apart, show_rounded
+from studies.display import UNITS, digits_apart, show, show_apart, show_rounded
 
 Kind = Literal["verification", "design", "published"]
 Place = Sequence[float] | np.ndarray
@@ -24,7 +24,10 @@ _ESTIMATED_KEYS = ("displacement", "deflection", "energy", "slip", "buckling_loa
 _ERROR_KEYS = ("uncertainty", "error", "error_estimate", "gci")
 WELL_CONVERGED = 1e-3  # a value whose measured uncertainty is less deserves the usual digits
 _VECTOR_KEYS = ("displacement", ".stress", ".force", ".moment", "reaction", ".place")
-_LOAD_UNITS = ("N", "N*m")
+_SOLVER_NOISE = 1e-6  # of the run's largest load
+# In m. They turn a moment into a force, and back, without overstating either.
+_LONG_LEVER = 1.0
+_SHORT_LEVER = 0.01
 
 
 @dataclass(frozen=True)
@@ -196,16 +199,20 @@ class Findings:
         """
         value = self.values[key]
         least = 0.5 * 10**-digits * _size(value) if key.endswith(_VECTOR_KEYS) else 0.0
-        if value.unit in _LOAD_UNITS:
-            least = max(least, NOISE * self._largest_loads[value.unit])
-        return least
+        return max(least, self._noise_in_loads.get(value.unit, 0.0))
 
     @cached_property
-    def _largest_loads(self) -> dict[str, float]:
-        """By unit, once all values are in."""
+    def _noise_in_loads(self) -> dict[str, float]:
+        """By unit, once all values are in. Under a pure torque every force is noise, and the other way round."""
+
+        def largest(unit: str) -> float:
+            return max((_size(value) for value in self.values.values() if value.unit == unit), default=0)
+
+        force = largest("N")
+        moment = largest("N*m")
         return {
-            unit: max((_size(value) for value in self.values.values() if value.unit == unit), default=0)
-            for unit in _LOAD_UNITS
+            "N": _SOLVER_NOISE * max(force, moment / _LONG_LEVER),
+            "N*m": _SOLVER_NOISE * max(moment, force * _SHORT_LEVER),
         }
 
     def agree(

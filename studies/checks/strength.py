@@ -89,6 +89,7 @@ def check_strength(
     sample: str = "max_von_mises",
     known: Uncertainty | None = None,
     corner_advice: str = "",
+    names_body: bool = False,
 ) -> None:
     """Adds ``key``.safety_factor as a value and a check. ``loaded`` is a stress, or a second-order response."""
     from fem.analyses.second_order import Response
@@ -104,7 +105,7 @@ def check_strength(
     found.add(f"{key}.yield_strength", strength.value, "MPa")
 
     place = mesh.points[node]
-    body = f", in the body “{mesh.names[weakest]}”" if len(mesh.names) > 1 else ""
+    body = f", in the body “{mesh.names[weakest]}”" if names_body else ""
     note = f"{note} Yield is {strength}, and the peak is at ({show_place(place)}){body}."
     note += words_for_section(stress, corner_advice)
     uncertainty = peak_uncertainty(series, sample, stress, known)

@@ -87,7 +87,8 @@ def _as_fitted(bolts: Sequence[FittedBolt]) -> str:
     thread = bolts[0].joint.bolt
     least = min(bolt.shank.preload for bolt in bolts)
     most = max(bolt.most_preload for bolt in bolts)
+    preload = " to ".join(dict.fromkeys([show(least, "kN"), show(most, "kN")]))
     return (
-        f"{len(bolts)} in the model, with {show(least, 'kN')} to {show(most, 'kN')} of preload. Yield strength "
+        f"{len(bolts)} in the model, with {preload} of preload. Yield strength "
         f"{show(thread.yield_strength, 'MPa')}, tensile strength {show(thread.tensile_strength, 'MPa')}."
     )

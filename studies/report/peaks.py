@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -13,6 +14,10 @@ from studies.report.page import Actor, Scene
 MOST_PEAKS = 3  # in a picture of several parts
 SAME_PLACE = 0.01  # of the model's diagonal
 Mark = tuple[str, np.ndarray]
+Direction = tuple[float, float, float]
+# From each corner, and then ever closer to each axis.
+_OBLIQUE = ((1, 1, 1), (1, 1, 3), (1, 3, 1), (3, 1, 1), (1, 1, 9), (1, 9, 1), (9, 1, 1))
+_OTHER_VIEWS = [view for x, y, z in _OBLIQUE for view in product((x, -x), (-y, y), (z, -z))]
 
 
 def with_peak_marked(scene: Scene, governing: Check | None) -> Scene:
@@ -29,8 +34,17 @@ def with_peak_marked(scene: Scene, governing: Check | None) -> Scene:
         if len(actors) == 1 and all(_is_hidden(place, view, actors, reach) for view in scene.views):
             actors = _laid_bare(actors[0], place)
             frames = [actors]
-    peaks = [_seen_from(view, marks, actors, reach) for view in scene.views]
-    return replace(scene, build=lambda: frames, labels=(), peaks=peaks)
+    views = _views_of(marks[0][1], scene.views, actors, reach) if marks else scene.views
+    return replace(scene, build=lambda: frames, views=views, labels=(), peaks=_by_view(marks, views, actors, reach))
+
+
+def _views_of(place: np.ndarray, usual: Sequence[Direction], actors: Sequence[Actor], reach: float) -> list[Direction]:
+    """If none of the usual views shows the place, as in a bore, one that does takes over from the last."""
+    views = list(usual)
+    if all(_is_hidden(place, view, actors, reach) for view in usual):
+        showing = (view for view in _OTHER_VIEWS if not _is_hidden(place, view, actors, reach))
+        views[-1] = next(showing, views[-1])
+    return views
 
 
 def _peaks(actors: Sequence[Actor], shown: str) -> list[Mark]:
@@ -55,9 +69,16 @@ def _laid_bare(actor: Actor, place: np.ndarray) -> list[Actor]:
     return [replace(actor, triangles=actor.triangles[is_own]), others]
 
 
-def _seen_from(view: Sequence[float], marks: Sequence[Mark], actors: Sequence[Actor], reach: float) -> list[Mark]:
-    """A mark is drawn through the model, so it says when its place is out of sight."""
-    return [(f"{text} (hidden)" if _is_hidden(place, view, actors, reach) else text, place) for text, place in marks]
+def _by_view(marks: Sequence[Mark], views: Sequence[Direction], actors: Sequence[Actor], reach: float) -> list[list[Mark]]:
+    """Each mark goes in the views that show its place. If none does, it is drawn through the model, and says so."""
+    by_view: list[list[Mark]] = [[] for _ in views]
+    for text, place in marks:
+        showing = [number for number, view in enumerate(views) if not _is_hidden(place, view, actors, reach)]
+        for number in showing:
+            by_view[number].append((text, place))
+        if not showing:
+            by_view[0].append((f"{text} (hidden)", place))
+    return by_view
 
 
 def _is_hidden(place: np.ndarray, view: Sequence[float], actors: Sequence[Actor], reach: float) -> bool:

@@ -184,8 +184,8 @@ def _pixel_of(plotter: Any, place: Any) -> tuple[float, float]:
     return x, plotter.window_size[1] - y
 
 
-def _ring(image: Any, text: str, pixel: tuple[float, float]) -> None:
-    """With its text on the side where that covers least of the model."""
+def _ring(image: Any, text: str, pixel: tuple[float, float], view: tuple[float, float]) -> None:
+    """With its text on the side where that covers least of the model, between the ``view``'s left and right edge."""
     from PIL import ImageDraw, ImageFont, ImageStat
 
     pen = ImageDraw.Draw(image)
@@ -198,10 +198,11 @@ def _ring(image: Any, text: str, pixel: tuple[float, float]) -> None:
     half_height = 0.7 * _PEAK_FONT_SIZE
     across = _RING_RADIUS + 10 + half_width
     down = _RING_RADIUS + 10 + half_height
-    inside = min(max(x, half_width), image.width - half_width - 1)
+    first, last = view
+    inside = min(max(x, first + half_width + 1), last - half_width - 1)
     middles = [(inside, y - down), (inside, y + down), (x + across, y), (x - across, y)]
     boxes = [(x - half_width, y - half_height, x + half_width, y + half_height) for x, y in middles]
-    on_picture = [box for box in boxes if min(box) >= 0 and box[2] < image.width and box[3] < image.height]
+    on_picture = [box for box in boxes if first <= box[0] < box[2] < last and 0 <= box[1] < box[3] < image.height]
     left, top, right, bottom = max(on_picture or boxes, key=lambda box: sum(ImageStat.Stat(image.crop(box)).mean))
     pen.rectangle((left, top, right, bottom), "white", "black", 2)
     pen.text((left + half_width, top + half_height), text, "black", font, anchor="mm")
@@ -266,8 +267,9 @@ def _write(path: Path, scene: Scene, frames: Frames) -> None:
         images.append(Image.fromarray(plotter.screenshot(return_img=True)))
     for index, peaks in enumerate(scene.peaks):
         plotter.subplot(index // columns, index % columns)
+        left, _, right, _ = plotter.renderer.GetViewport()
         for text, place in peaks:
-            _ring(images[0], text, _pixel_of(plotter, place))
+            _ring(images[0], text, _pixel_of(plotter, place), (left * width, right * width))
     plotter.close()
     if moving:
         images[0].save(path.with_suffix(".gif"), save_all=True, append_images=images[1:], duration=80, loop=0)

@@ -154,6 +154,7 @@ def assess_loading(
         sample=f"{analysis}.max_von_mises",
         known=known,
         corner_advice=advice,
+        names_body=len(run.problem.part.names) > 1,
     )
     note = ""
     if any(isinstance(support, fem.Elastic) for support in run.problem.supports):

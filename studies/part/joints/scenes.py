@@ -67,9 +67,9 @@ def contact_scenes(state: State, terms: Sequence[Interface], caption: str = "") 
 
     legend = "Blue is stuck, orange slides, and grey is open"
     return [
-        Scene(f"Contact pressure{caption}", lambda: with_bodies(pressure), ("Contact pressure", "MPa"), BOTH_SIDES),
+        Scene(f"Contact pressure{caption}", lambda: with_bodies(pressure), ("Contact pressure", "MPa"), BOTH_SIDES, checks=_HOLDING),
         Scene(
-            f"State of the contacts{caption}. {legend}", lambda: with_bodies(status), views=BOTH_SIDES, checks=_HOLDING
+            f"State of the contacts{caption}. {legend}", lambda: with_bodies(status), views=BOTH_SIDES
         ),
     ]
 

@@ -113,7 +113,8 @@ def test_a_failing_value_keeps_its_digits_wherever_it_is_shown():
         ("convergence.dofs", [9051, 27132], "", "9051, 27132"),
         ("probes.tip.displacement", [-1.58e-5, 2.9e-8, -4.46e-3], "mm", "-0.0158, 0, -4.46 mm"),
         ("supports.idle.force", [2e-5, -1e-6, 0.0], "N", "0, 0, 0 N"),
-        ("supports.light.force", [0.02, 0.0, 0.0], "N", "0.02, 0, 0 N"),
+        ("supports.light.force", [0.2, 0.0, 0.0], "N", "0.2, 0, 0 N"),
+        ("supports.idle.moment", [2e-5, -1e-6, 0.0], "N·m", "0, 0, 0 N·m"),
     ],
 )
 def test_a_value_has_the_digits_that_it_deserves(key, value, shown, text):

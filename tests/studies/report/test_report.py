@@ -94,9 +94,11 @@ def test_the_ring_is_at_the_governing_place_and_says_when_that_is_hidden(bent):
     assert cover.title == "Stress. Load case: up"
     under = replace(bent.governing, place=(30 * mm, 0, -10 * mm))
     from_above, from_below = with_peak_marked(cover, under).peaks
-    assert [text for text, _ in (*from_above, *from_below)] == ["Governing place (hidden)", "Governing place"]
-    for ((_, place),) in with_peak_marked(cover, bent.governing).peaks:
-        assert place == pytest.approx(bent.governing.place, abs=1.5 * mm)
+    assert not from_above and from_below[0][0] == "Governing place"
+    inside = replace(bent.governing, place=(30 * mm, 0, 0))
+    assert with_peak_marked(cover, inside).peaks[0][0][0] == "Governing place (hidden)"
+    _, place = next(mark for view in with_peak_marked(cover, bent.governing).peaks for mark in view)
+    assert place == pytest.approx(bent.governing.place, abs=1.5 * mm)
 
 
 def test_a_body_that_hides_the_governing_place_becomes_a_ghost(bent):
@@ -108,6 +110,9 @@ def test_a_body_that_hides_the_governing_place_becomes_a_ghost(bent):
     ((inner, outer),) = marked.build()
     assert np.array_equal(inner.triangles, core.triangles) and outer.opacity < 1
     assert marked.peaks[0][0][0] == "Governing place"
+
+    underneath = with_peak_marked(scene, replace(bent.governing, place=(0, 0, -1)))
+    assert underneath.views[0][2] < 0 and underneath.peaks[0][0][0] == "Governing place"
 
 
 def test_the_page_the_pdf_and_the_results_name_one_governing_check(post, tmp_path):
@@ -250,4 +255,4 @@ def test_the_first_screen_has_the_verdict_the_governing_check_and_its_ringed_pic
         return (np.asarray(image.convert("RGB")) == 0).all(axis=2).sum()
 
     ring_area = np.pi * (20**2 - 15**2)
-    assert black(Image.open(tmp_path / "pictures/stress.png")) > black(bent.plot("Stress. Load")) + 2 * ring_area
+    assert black(Image.open(tmp_path / "pictures/stress.png")) > black(bent.plot("Stress. Load")) + ring_area

@@ -51,4 +51,4 @@ def _hysteresis(solution: Solution) -> Plot:
     if peak_torque := solution.line.case.engine.peak_torque:
         curves.append(Curve("full torque", twists[[0, -1]], [peak_torque, peak_torque], style=":", colour=GREY))
     title = "Hysteresis of the dual mass. The springs close from rest, and open again"
-    return Plot(title, ("Twist", "°"), ("Torque", "N·m"), curves)
+    return Plot(title, ("Twist", "°"), ("Torque", "N·m"), curves, checks=["dual_mass.spring."])
