@@ -21,6 +21,7 @@ FORMATS = {".msh": "gmsh22", ".vtu": "vtu", ".xdmf": "xdmf", ".inp": "calculix"}
 # Our symmetric tensors are xx, yy, zz, xy, yz, xz, as VTK's are. XDMF's are xx, xy, xz, yy, yz, zz.
 XDMF_TENSOR_ORDER = [0, 3, 5, 1, 4, 2]
 GMSH_FIELD_SHAPES = ((), (1,), (3,), (9,))  # at a node, .msh holds a scalar, a vector or a full tensor
+LINES_AT_ONCE = 10_000
 MAX_NAME_LENGTH = 60  # leaves room for a prefix within CalculiX's 80 characters
 
 
@@ -120,14 +121,20 @@ def plain_names(names: Iterable[str]) -> list[str]:
 def calculix_mesh(mesh: "Mesh") -> Iterator[str]:
     """Nodes, C3D10 elements and node sets. CalculiX reads only 20 characters of a number."""
     yield "*NODE, NSET=NALL"
-    for number, (x, y, z) in enumerate((mesh.points / mm).tolist(), 1):
-        yield f"{number},{x:.12e},{y:.12e},{z:.12e}"
+    numbers = np.arange(1, len(mesh.points) + 1)
+    yield from _lines("%d,%.12e,%.12e,%.12e", np.column_stack([numbers, mesh.points / mm]))
     for solid in range(len(mesh.materials)):
         yield f"*ELEMENT, TYPE=C3D10, ELSET=SOLID{solid + 1}"
         members = np.flatnonzero(mesh.solid == solid)
         numbered_from_one = np.column_stack([members, mesh.cells[members]]) + 1
-        for row in numbered_from_one.tolist():
-            yield ",".join(map(str, row))
+        yield from _lines("%d" + 10 * ",%d", numbered_from_one)
     for plain, name in _face_names(mesh):
         yield f"*NSET, NSET=FACE_{plain.upper()}"
         yield from (f"{node}," for node in mesh.nodes(name) + 1)
+
+
+def _lines(layout: str, rows: np.ndarray) -> Iterator[str]:
+    """Many lines to a piece, as formatting them together takes half the time."""
+    for start in range(0, len(rows), LINES_AT_ONCE):
+        some = rows[start : start + LINES_AT_ONCE]
+        yield "\n".join([layout] * len(some)) % tuple(some.ravel().tolist())

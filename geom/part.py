@@ -15,6 +15,7 @@ from geom.body_selection import FacePicker
 from geom.bonding import bond
 from geom.cad_files import export_shape, read_bodies
 from geom.errors import GeometryError
+from geom.facets import tessellated
 from geom.integration import integrate
 from geom.mass import MassProperties, combine
 from geom.materials import Material, find_material
@@ -207,5 +208,5 @@ class Part:
 
 def triangulate(shape: cq.Shape, facet_angle: float = 0.2) -> tuple[np.ndarray, np.ndarray]:
     """Points (m) and triangles for drawing. No point is shared between faces, so edges stay sharp."""
-    points, triangles = shape.copy().tessellate(DRAWING_TOLERANCE, facet_angle)
-    return np.array([point.toTuple() for point in points]) * mm, np.array(triangles)
+    points, triangles = tessellated(shape, DRAWING_TOLERANCE, facet_angle)
+    return points * mm, triangles

@@ -8,6 +8,7 @@ import pyvista as pv
 from scipy.optimize import minimize
 from vtkmodules.vtkFiltersCore import vtkImplicitPolyDataDistance
 
+from geom.facets import tessellated
 from geom.grades import RulingSection, Strength, grade_of, strength_of
 from geom.part import Part, outer_faces
 from geom.solids import unplaced
@@ -25,9 +26,8 @@ class _Depth:
     """How far points lie under the surface; negative outside. Past a mirror the solid goes on."""
 
     def __init__(self, faces: Sequence[cq.Face], mirrors: Sequence[cq.Face]) -> None:
-        points, triangles = cq.Compound.makeCompound(faces).copy().tessellate(0.1, FACET_ANGLE)
-        corners = np.array([point.toTuple() for point in points])
-        self.skin = pv.PolyData.from_regular_faces(corners, triangles).clean(tolerance=1e-7, absolute=False)
+        points, triangles = tessellated(cq.Compound.makeCompound(faces), 0.1, FACET_ANGLE)
+        self.skin = pv.PolyData.from_regular_faces(points, triangles).clean(tolerance=1e-7, absolute=False)
         self._distance = vtkImplicitPolyDataDistance()
         self._distance.SetInput(self.skin)
         self._planes = [(np.array(face.Center().toTuple()), np.array(face.normalAt().toTuple())) for face in mirrors]

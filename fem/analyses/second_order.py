@@ -76,7 +76,7 @@ class LoadPath:
     def _solve(self, search: StabilitySearch, highest: float) -> None:
         load_stiffness = search.load_stiffness(self._instability)
         forces = -(load_stiffness @ self._linear)
-        self._space = KrylovSpace(search.system.stiffness, load_stiffness, search.solve, forces)
+        self._space = KrylovSpace(search.system.stiffness, load_stiffness, search.solve, search.solve(forces))
         self._drive = correction = np.zeros(0)
         while not self._space.is_complete:
             self._space.grow()

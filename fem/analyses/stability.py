@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -23,7 +24,9 @@ from fem.physics.solid import point_stress
 from fem.physics.supports import FLATNESS, Symmetry
 from fem.post.stress import regions
 
-LEAST_STEPS = 5
+USUAL_STEPS = 5
+LEAST_STEPS = 3
+TELLING_GROWTH = 1e3  # more than USUAL_STEPS give a mode that is only just remote
 KEPT_MODES = 4
 SETTLED = 1e-4  # the relative change in one step at which the search ends
 REMOTE = 50  # times the factor of interest; one that near would be found long before the search settles out here
@@ -48,8 +51,22 @@ class Instability:
 
 def solve_roughly(system: System, forces: np.ndarray) -> np.ndarray:
     """Displacements to within ``ROUGH``."""
-    size = np.abs(forces).max()
+    size = np.abs(forces).max() or 1.0
     return size * system.solve(forces / size, ROUGH)
+
+
+def _random_forces(system: System) -> np.ndarray:
+    return np.random.default_rng(0).standard_normal(system.mesh.points.shape)
+
+
+_STARTS: WeakKeyDictionary[System, np.ndarray] = WeakKeyDictionary()
+
+
+def _start_of(system: System) -> np.ndarray:
+    """The response to random forces. It has some of every mode, and most of the softest. Load cases share it."""
+    if system not in _STARTS:
+        _STARTS[system] = solve_roughly(system, _random_forces(system))
+    return _STARTS[system]
 
 
 class StabilitySearch:
@@ -76,14 +93,14 @@ class StabilitySearch:
         known = [Instability(float(factor), shape, level=1.0, is_following=False) for factor, shape in pairs]
         if len(known) >= KEPT_MODES and not self._load_stiffness.has_follower:
             return replace(known[0], higher=tuple(known[1:KEPT_MODES]))
-        found = self._lowest(self.system, self.solve)
+        found = self._lowest(self.system, self.solve, _start_of(self.system))
         if known and known[0].factor < found.factor:
             return replace(found, factor=known[0].factor, shape=known[0].shape)
         return found
 
     def across_mirrors(self, systems: Sequence[System]) -> list[Instability]:
         """The lowest mode of each of the ``antisymmetric`` systems."""
-        return [self._lowest(system, partial(solve_roughly, system)) for system in systems]
+        return [self._lowest(system, partial(solve_roughly, system), _start_of(system)) for system in systems]
 
     def with_freedom(self, motions: Sequence[np.ndarray]) -> Instability:
         """If the supports also allowed these motions of the held nodes. One that meets no resistance is left out."""
@@ -94,23 +111,25 @@ class StabilitySearch:
         resisted = energies > RIGID
         freed = shapes @ combinations[:, resisted] / np.sqrt(energies[resisted])
 
+        def in_freed(forces: np.ndarray) -> np.ndarray:
+            return (freed @ (freed.T @ forces.ravel())).reshape(-1, 3)
+
         def solve(forces: np.ndarray) -> np.ndarray:
-            return self.solve(forces) + (freed @ (freed.T @ forces.ravel())).reshape(-1, 3)
+            return self.solve(forces) + in_freed(forces)
 
-        return self._lowest(self.system, solve)
+        return self._lowest(self.system, solve, _start_of(self.system) + in_freed(_random_forces(self.system)))
 
-    def _lowest(self, system: System, solve: Solve) -> Instability:
+    def _lowest(self, system: System, solve: Solve, start: np.ndarray) -> Instability:
         """Each way of taking pressure needs its own search: a pipe that bows under it has its wall in tension."""
         return self._load_stiffness.lower(
             system,
-            partial(self._search, solve),
+            partial(self._search, solve, start),
             first_value=lambda instability: instability.factor,
             first_shape=lambda instability: instability.shape,
         )
 
-    def _search(self, solve: Solve, load_stiffness: Matrix) -> Instability:
+    def _search(self, solve: Solve, start: np.ndarray, load_stiffness: Matrix) -> Instability:
         """Grows a Krylov space until its largest inverse buckling factor settles, which it does from below."""
-        start = np.random.default_rng(0).standard_normal(self.system.mesh.points.shape)
         space = KrylovSpace(self.system.stiffness, load_stiffness, solve, start)
         largest = 0.0
         while not space.is_complete:
@@ -121,9 +140,9 @@ class StabilitySearch:
             largest = max(float(inverse_factors.max()), 0.0)
             spread = np.abs(inverse_factors).max()
             steps = len(values)
-            is_remote = steps >= LEAST_STEPS and spread < self._remote
+            is_remote = spread < self._remote and self._has_looked_enough(space)
             # Strong tension has values of the other sign, which the search must get past first.
-            is_past_tension = steps > 2 * LEAST_STEPS + 4 * np.sqrt(spread)
+            is_past_tension = steps > 2 * USUAL_STEPS + 4 * np.sqrt(spread)
             is_settled = abs(largest - before) < SETTLED * max(largest, self._remote)
             if is_remote or (is_past_tension and is_settled):
                 break
@@ -138,6 +157,17 @@ class StabilitySearch:
             for level, mode in zip(*np.unravel_index(ranked, inverse_factors.shape), strict=True)
         ]
         return replace(found[0], higher=tuple(found[1:]))
+
+    def _has_looked_enough(self, space: KrylovSpace) -> bool:
+        """Whether a mode that is not remote would have shown itself by now.
+
+        Each step multiplies such a mode by its inverse factor, and divides the whole vector by the coupling to the next
+        one. So the less the load softens the rest of the part, the sooner that mode stands out (Lanczos, 1950).
+        """
+        steps = len(space.softening)
+        couplings = np.abs(self._levels).max() * np.abs(space.softening.diagonal(1))
+        has_grown = self._remote ** (steps - 1) >= TELLING_GROWTH * couplings.prod()
+        return steps >= USUAL_STEPS or (steps >= LEAST_STEPS and bool(has_grown))
 
 
 def squash_factor(static: StaticResult, instability: Instability) -> float:

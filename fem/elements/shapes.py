@@ -52,6 +52,22 @@ def _linear(points: np.ndarray) -> np.ndarray:
 TO_NODES = _linear(ElementTetP2.doflocs.T) @ np.linalg.inv(_linear(STIFFNESS_RULE.points))
 
 
+def to_cell_nodes(stress: np.ndarray) -> np.ndarray:
+    """(cell, node, 6), from (cell, point, 6)."""
+    return _in_each_cell(TO_NODES, stress)
+
+
+def to_cell_points(stress: np.ndarray) -> np.ndarray:
+    """(cell, point, 6), from (cell, node, 6)."""
+    return _in_each_cell(STIFFNESS_RULE.values, stress)
+
+
+def _in_each_cell(weights: np.ndarray, stress: np.ndarray) -> np.ndarray:
+    """``weights @ stress`` as one large product, which is several times as fast as a small one for each cell."""
+    for_all_components = np.kron(weights.T, np.eye(6))
+    return (stress.reshape(-1, len(for_all_components)) @ for_all_components).reshape(-1, len(weights), 6)
+
+
 @kernel
 def gradients(points: np.ndarray, cell: np.ndarray, derivatives: np.ndarray, out: np.ndarray) -> float:
     """Fill ``out`` (node, axis) with the shape gradients at one point, and return det J with its sign."""

@@ -25,6 +25,12 @@ class ElasticLaw:
         strain = stress.reshape(-1, 6) @ np.linalg.inv(self.elasticity)
         return np.einsum("...i,...i->...", stress, strain.reshape(stress.shape)) / 2
 
+    def energy(self, stress: np.ndarray, volumes: np.ndarray) -> float:
+        """The integral of the density, where each stress stands for its volume."""
+        at_points = stress.reshape(-1, 6)
+        products = at_points.T @ (volumes.reshape(-1, 1) * at_points)
+        return float(np.vdot(products, np.linalg.inv(self.elasticity))) / 2
+
 
 @singledispatch
 def law_of(material: Material) -> ElasticLaw:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import bsr_array, csr_array, find, sparray
+from scipy.sparse import bsr_array, csr_array, sparray
 
 from fem.linalg.threads import in_parallel, kernel
 
@@ -120,15 +120,10 @@ class BlockMatrix:
         size = 3 * self.pattern.nodes
         if other.shape != (size, size):
             raise ValueError(f"a matrix of shape {other.shape} cannot be added to one of shape {(size, size)}")
-        rows, columns, values = find(other)  # sums repeated entries, and leaves out zeros
-        if not len(values):
-            return self
-        # Blocks are numbered from 1 here, because a sparse matrix gives 0 for a place that it does not hold.
-        numbers = self.pattern.scalar(np.arange(1, len(self.blocks) + 1))[rows // 3, columns // 3]
-        if not numbers.all():
-            outside = np.argmin(numbers)
-            raise ValueError(f"entry ({rows[outside]}, {columns[outside]}) lies outside the matrix's pattern")
-        self.blocks[numbers - 1, rows % 3, columns % 3] += values
+        rows = (other.indptr.astype(np.int32), other.indices.astype(np.int32), other.data)
+        row, column = _add_entries(*rows, self.pattern.starts, self.pattern.columns, self.blocks)
+        if row >= 0:
+            raise ValueError(f"entry ({row}, {column}) lies outside the matrix's pattern")
         return self
 
     def widened(self, other: csr_array) -> "BlockMatrix":
@@ -183,3 +178,24 @@ def _times(
             y1 += m[q] * x0 + m[q + one] * x1 + m[q + one + one] * x2
             y2 += m[r] * x0 + m[r + one] * x1 + m[r + one + one] * x2
         y[row, 0], y[row, 1], y[row, 2] = y0, y1, y2
+
+
+@kernel
+def _add_entries(
+    row_starts: np.ndarray,
+    entry_columns: np.ndarray,
+    values: np.ndarray,
+    starts: np.ndarray,
+    columns: np.ndarray,
+    blocks: np.ndarray,
+) -> tuple[int, int]:
+    """Gives the first entry that has no place and is not zero, or else (−1, −1)."""
+    for row in range(len(row_starts) - 1):
+        for entry in range(row_starts[row], row_starts[row + 1]):
+            node, axis = divmod(entry_columns[entry], 3)
+            at = position(starts, columns, row // 3, node)
+            if at < starts[row // 3 + 1] and columns[at] == node:
+                blocks[at, row % 3, axis] += values[entry]
+            elif values[entry]:
+                return row, entry_columns[entry]
+    return -1, -1

@@ -12,24 +12,30 @@ MOST_VECTORS = 40
 
 
 class KrylovSpace:
-    """Its vectors are orthonormal in K, and ``softening`` is −G in their coordinates. ``solve`` may be rough."""
+    """Its vectors are orthonormal in K, and ``softening`` is −G in their coordinates. ``solve`` may be rough.
 
-    def __init__(self, stiffness: Matrix, load_stiffness: Matrix, solve: Solve, forces: np.ndarray) -> None:
+    The first is the displacement ``start``.
+    """
+
+    def __init__(self, stiffness: Matrix, load_stiffness: Matrix, solve: Solve, start: np.ndarray) -> None:
         self._stiffness = stiffness
         self._load_stiffness = load_stiffness
         self._solve = solve
-        self._forces = forces
-        self._vectors = np.empty((MOST_VECTORS, forces.size))
-        self._elastic_forces = np.empty((MOST_VECTORS, forces.size))  # K times each vector
+        self._start = start
+        self._forces = np.zeros_like(start)  # −G times the last vector
+        self._vectors = np.empty((MOST_VECTORS, start.size))
+        self._elastic_forces = np.empty((MOST_VECTORS, start.size))  # K times each vector
         self.softening = np.zeros((0, 0))
 
     @property
     def is_complete(self) -> bool:
-        return len(self.softening) == MOST_VECTORS or not self._forces.any()
+        count = len(self.softening)
+        source = self._forces if count else self._start
+        return count == MOST_VECTORS or not source.any()
 
     def grow(self) -> None:
         count = len(self.softening)
-        vector = self._solve(self._forces).ravel()
+        vector = (self._solve(self._forces) if count else self._start).ravel()
         for _ in range(2):  # twice, or rounding lets earlier vectors back in
             vector = vector - (self._elastic_forces[:count] @ vector) @ self._vectors[:count]
         elastic_forces = (self._stiffness @ vector.reshape(-1, 3)).ravel()

@@ -11,11 +11,10 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.sparse import csr_array
 
-from fem.linalg.blocks import BlockMatrix, position
+from fem.linalg.blocks import BlockMatrix
 from fem.linalg.direct import Refactoriser
 from fem.linalg.matrix import LowRank
 from fem.linalg.restraint import Restraint
-from fem.linalg.threads import kernel
 
 INDEPENDENT = 1e-12  # of the largest eigenvalue of some unit vectors' products
 
@@ -91,7 +90,7 @@ class Factors:
         self._freedom = tangent.freedom
         held = BlockMatrix(tangent.symmetric.pattern, tangent.symmetric.blocks.copy())
         if tangent.curvature is not None:
-            add_entries(held, tangent.curvature)
+            held.add_sparse(tangent.curvature)
         self._sparse.factorise(self._freedom.restraint.apply(held).to_scipy())
         self.unstable_modes = self._sparse.negative_pivots
         self._corrections = []
@@ -183,29 +182,3 @@ def gmres(
             break
         basis[count] = product / hessenberg[count, count - 1]
     return amounts @ np.array(answers), left
-
-
-def add_entries(matrix: BlockMatrix, entries: csr_array) -> None:
-    """In place. They must lie within its pattern."""
-    rows = (entries.indptr.astype(np.int32), entries.indices.astype(np.int32), entries.data)
-    if not _add_entries(*rows, matrix.pattern.starts, matrix.pattern.columns, matrix.blocks):
-        raise ValueError("an entry lies outside the matrix's pattern")
-
-
-@kernel
-def _add_entries(
-    row_starts: np.ndarray,
-    entry_columns: np.ndarray,
-    values: np.ndarray,
-    starts: np.ndarray,
-    columns: np.ndarray,
-    blocks: np.ndarray,
-) -> bool:
-    for row in range(len(row_starts) - 1):
-        for entry in range(row_starts[row], row_starts[row + 1]):
-            node, axis = divmod(entry_columns[entry], 3)
-            at = position(starts, columns, row // 3, node)
-            if columns[at] != node:
-                return False
-            blocks[at, row % 3, axis] += values[entry]
-    return True

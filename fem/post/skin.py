@@ -11,7 +11,7 @@ from skfem import ElementTetP2
 
 from fem.elements.faces import mean_normals
 from fem.elements.memo import per_mesh
-from fem.elements.shapes import TO_NODES, tabulate
+from fem.elements.shapes import tabulate, to_cell_nodes
 from fem.model.terms import Rise
 from fem.physics.solid import point_stress
 from fem.post.stress import regions, von_mises
@@ -36,8 +36,8 @@ def _cell_rows(mesh: Mesh) -> np.ndarray:
 
 def smooth_stress(mesh: Mesh, displacement: np.ndarray, rise: Rise) -> np.ndarray:
     """(row, 6)."""
-    at_cell_nodes = TO_NODES @ point_stress(mesh, displacement, rise)
-    return np.vstack([region.averaging @ at_cell_nodes[region.cells].reshape(-1, 6) for region in regions(mesh)])
+    raw = point_stress(mesh, displacement, rise)
+    return np.vstack([region.smoothed(raw) for region in regions(mesh)])
 
 
 def relative_jump(mesh: Mesh, displacement: np.ndarray, rise: Rise, reading: csr_array) -> float:
@@ -47,7 +47,7 @@ def relative_jump(mesh: Mesh, displacement: np.ndarray, rise: Rise, reading: csr
     """
     smooth = smooth_stress(mesh, displacement, rise)
     rows = _cell_rows(mesh)
-    jumps = von_mises(TO_NODES @ point_stress(mesh, displacement, rise) - smooth[rows])
+    jumps = von_mises(to_cell_nodes(point_stress(mesh, displacement, rise)) - smooth[rows])
     if reading.nnz == 1:
         jump = jumps[(rows == reading.indices[0]).any(axis=1)].max()
     else:

@@ -8,7 +8,7 @@ from scipy.sparse import csc_array, csr_array
 
 from fem.elements.integrals import TENSOR, point_volumes
 from fem.elements.memo import per_mesh
-from fem.elements.shapes import STIFFNESS_RULE, TO_NODES
+from fem.elements.shapes import STIFFNESS_RULE, to_cell_nodes, to_cell_points
 from fem.laws.elastic import ElasticLaw, law_of
 from fem.model.terms import Rise
 from fem.physics.solid import point_stress
@@ -36,6 +36,10 @@ class Region:
     cells: np.ndarray
     averaging: csr_array
     strength: np.ndarray
+
+    def smoothed(self, stress: np.ndarray) -> np.ndarray:
+        """(node, 6), from the stress at every cell's quadrature points. It is zero outside the region."""
+        return self.averaging @ to_cell_nodes(stress[self.cells]).reshape(-1, 6)
 
 
 @per_mesh
@@ -84,7 +88,7 @@ def _averaging_over_all(mesh: Mesh) -> csr_array:
 
 def nodal_stress(mesh: Mesh, stress: np.ndarray) -> np.ndarray:
     """(node, 6): stress at the quadrature points, carried to the nodes and averaged over all cells."""
-    return _averaging_over_all(mesh) @ (TO_NODES @ stress).reshape(-1, 6)
+    return _averaging_over_all(mesh) @ to_cell_nodes(stress).reshape(-1, 6)
 
 
 def stress_over_yield(
@@ -92,8 +96,7 @@ def stress_over_yield(
 ) -> np.ndarray:
     """(place, 6). It is linear in the displacement, and its greatest von Mises value is the utilisation."""
     raw = point_stress(mesh, displacement, rise)
-    at_cell_nodes = TO_NODES @ raw
-    smooth = [r.averaging @ at_cell_nodes[r.cells].reshape(-1, 6) / r.strength[:, None] for r in regions(mesh)]
+    smooth = [region.smoothed(raw) / region.strength[:, None] for region in regions(mesh)]
     if sections:
         smooth = [each[~sections.is_near] for each in smooth]
         smooth += list(sections.stress_over_yield(sections.linearise(raw)))
@@ -153,7 +156,7 @@ def recover(
     all_raw = point_stress(mesh, displacement, rise)
     aside = np.zeros((len(mesh.cells), 1, 1))
     if set_aside and set_aside[0].any():
-        aside = set_aside[0][mesh.cells, None] * (TO_NODES @ point_stress(mesh, set_aside[1]))
+        aside = set_aside[0][mesh.cells, None] * to_cell_nodes(point_stress(mesh, set_aside[1]))
     stress = np.zeros((len(mesh.points), 6))
     highest = np.zeros(len(mesh.points))
     utilisation = np.zeros(len(mesh.points))
@@ -162,7 +165,7 @@ def recover(
     for region in regions(mesh):
         raw = all_raw[region.cells]
         cells = mesh.cells[region.cells]
-        at_cell_nodes = TO_NODES @ raw
+        at_cell_nodes = to_cell_nodes(raw)
         whole = smooth = region.averaging @ at_cell_nodes.reshape(-1, 6)
         if aside.any():
             at_cell_nodes -= aside[region.cells]
@@ -183,9 +186,9 @@ def recover(
         utilisation = np.maximum(utilisation, used)
 
         volumes = point_volumes(mesh, STIFFNESS_RULE)[region.cells]
-        gap = gaps[region.cells] = STIFFNESS_RULE.values @ whole[cells] - raw
-        energy += float(np.vdot(region.law.energy_density(raw), volumes))
-        error_energy += float(np.vdot(region.law.energy_density(gap), volumes))
+        gap = gaps[region.cells] = to_cell_points(whole.take(cells, axis=0)) - raw
+        energy += region.law.energy(raw, volumes)
+        error_energy += region.law.energy(gap, volumes)
 
     strengths = np.array([material.yield_strength for material in mesh.materials])
     cell_errors = np.sqrt((von_mises(gaps) ** 2).mean(axis=1)) / strengths[mesh.solid]

@@ -7,6 +7,7 @@ from typing import Self
 import cadquery as cq
 import numpy as np
 
+from geom.facets import triangulation_of
 from geom.units import mm
 
 FACET_ANGLE = 0.2  # rad
@@ -27,9 +28,8 @@ class Skin:
         copy.mesh(COARSE_DEFLECTION, FACET_ANGLE)
         corners = []
         for face in copy.Faces():
-            points, triangles = face.tessellate(COARSE_DEFLECTION, FACET_ANGLE)
-            coordinates = np.array([point.toTuple() for point in points]).reshape(-1, 3) * mm
-            corners.append(coordinates[np.array(triangles, int).reshape(-1, 3)])
+            points, triangles = triangulation_of(face)
+            corners.append(points[triangles] * mm)
         numbers = np.arange(1, len(corners) + 1)
         return cls(np.concatenate(corners), numbers.repeat([len(each) for each in corners]))
 

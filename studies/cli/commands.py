@@ -18,6 +18,7 @@ app = App(
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )
+GARBAGE_THRESHOLD = 50_000  # new objects between collections; at Python's 700, those take a second of the imports
 Settings = Annotated[list[str] | None, Parameter(name="--set", json_list=False, allow_leading_hyphen=True)]
 
 
@@ -254,6 +255,7 @@ def _interrupt(*_: Any) -> None:
 
 def main(arguments: list[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")  # 2¹⁶ cycles; idle for longer, its threads spin against ours
+    gc.set_threshold(GARBAGE_THRESHOLD)
     previous = signal.signal(signal.SIGTERM, _interrupt)  # so that temporary files and workers go too
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -14,7 +14,7 @@ from fem.linalg.blocks import BlockMatrix, Pattern
 from fem.linalg.direct import require_room_for_factors
 from fem.linalg.matrix import Coupling, Entries, LowRank, Matrix
 from fem.linalg.restraint import NodalHold
-from fem.linalg.tangent import Tangent, add_entries
+from fem.linalg.tangent import Tangent
 from fem.model.rigid import pieces
 from fem.model.state import nodal_forces, temperature_rise
 from fem.model.system import System
@@ -140,12 +140,12 @@ class Equations:
         matrix = BlockMatrix(whole, np.zeros((len(whole.columns), 3, 3)))
         for multiple, share in self._springs.shares:
             assert isinstance(share, Entries | Coupling)
-            add_entries(matrix, multiple * share.entries)
+            matrix.add_sparse(multiple * share.entries)
         if self.joints:
             piece = pieces(mesh)
             is_loose = np.isin(piece, piece[self.system.free_motions.shapes.any(axis=(1, 2))])
             rates = WEAK * np.median(self.joints.linkage.stiffness) * is_loose / np.bincount(piece)[piece]
-            add_entries(matrix, diags_array(np.repeat(rates, 3), format="csr"))
+            matrix.add_sparse(diags_array(np.repeat(rates, 3), format="csr"))
         return matrix
 
     def evaluate(self, position: Position, before: Memory, status: Status | None = None) -> Trial:
@@ -179,7 +179,7 @@ class Equations:
             if isinstance(share, LowRank):
                 low_rank.append(LowRank(share.vectors, position.factor * share.weights))
             else:
-                add_entries(symmetric, csr_array(position.factor / 2 * (share + share.T)))
+                symmetric.add_sparse(csr_array(position.factor / 2 * (share + share.T)))
                 unsymmetric.append(position.factor / 2 * (share - share.T))
         growth = trial.loads + self.solid.thermal_forces(trial.solid)
         unbalanced = -trial.excess
@@ -187,7 +187,7 @@ class Equations:
             rows = self.joints.linkage.rows
             linked = trial.linked
             sparse_rows = self.joints.sparse_rows
-            add_entries(symmetric, sparse_rows.T.tocsr() @ (linked.rates @ sparse_rows))
+            symmetric.add_sparse(sparse_rows.T.tocsr() @ (linked.rates @ sparse_rows))
             low_rank += self.joints.locating
             unsymmetric.append(rows.T @ (linked.dragging @ rows))
             growth -= (rows.T @ ((linked.rates + linked.dragging) @ self.joints.heat)).reshape(-1, 3)

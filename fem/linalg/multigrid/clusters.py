@@ -35,8 +35,8 @@ def cycle_on_clusters(corners: Corners, stiffness: BlockMatrix) -> Solve:
     diagonal = between_clusters.diagonal()
     unused = diags_array(np.where(diagonal > 0, 0, diagonal.max()))  # motions that a held or tiny cluster lacks
     solve = factorise(between_clusters + unused.tobsr(blocksize=(6, 6)))
-    spread = BlockMatrix.of(shapes.astype(np.float32))
-    gather = BlockMatrix.of(transposed.astype(np.float32))
+    spread = BlockMatrix.of(shapes).in_single_precision()
+    gather = BlockMatrix.of(transposed).in_single_precision()
     return Level(smoother, lambda residual: spread @ solve(gather @ residual))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import fem
+from fem.analyses import buckling
 from fem.analyses.stability import StabilitySearch
 from fem.linalg import sparse_solver
 from geom import Part, mesh_part
@@ -26,7 +27,7 @@ def tube_with_a_window(rng):
     radius = rng.uniform(12, 20)
     tube = cq.Workplane().circle(radius).circle(radius - rng.uniform(1, 2)).extrude(rng.uniform(60, 100))
     window = cq.Workplane(origin=(0, radius, 30)).box(radius, radius, rng.uniform(10, 30))
-    return tube.cut(window), [fem.Force("top", tuple(rng.standard_normal(3)))]
+    return tube.cut(window), [fem.Force("top", (*rng.standard_normal(2), -rng.uniform(0, 2)))]
 
 
 def deep_tee(rng):
@@ -45,8 +46,15 @@ def box_under_pressure(rng):
     ]
 
 
-SHAPES = [fin_on_a_block, tube_with_a_window, deep_tee, box_under_pressure]
-SEEDS = [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 24))]
+def whisker_on_a_block(rng):
+    """Only a few cells carry the load, and the rest of the mesh is all but idle."""
+    block = cq.Workplane().box(*rng.uniform(60, 110, 3), centered=(True, True, False))
+    whisker = block.faces(">Z").workplane().rect(*rng.uniform(0.3, 2, 2)).extrude(rng.uniform(5, 25))
+    return whisker, [fem.Force("top", (0, 0, -1)), fem.Pressure("side", rng.uniform(0, 1e4))]
+
+
+SHAPES = [fin_on_a_block, whisker_on_a_block, tube_with_a_window, deep_tee, box_under_pressure]
+SEEDS = [seed if seed in (0, 2, 6) else pytest.param(seed, marks=pytest.mark.slow) for seed in range(40)]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -54,6 +62,7 @@ def test_a_low_factor_is_never_missed(seed, steel, monkeypatch):
     shape, loads = SHAPES[seed % len(SHAPES)](np.random.default_rng(seed))
     mesh = mesh_part(Part.from_shape(shape, steel, {"foot": "<Z", "top": ">Z", "side": ">X"}), 9 * mm)
     static = fem.solve_static(fem.Structure(mesh, [fem.Fixed("foot")], many_solves=True), loads)
+    monkeypatch.setattr(buckling, "STRAIN_LIMIT", 100)  # a stocky shape has its factor too, however high
     (truth,) = fem.solve_buckling(static, 1).factors
 
     monkeypatch.setattr(sparse_solver, "DIRECT_FOR_ONE", 0)  # rough solves are rough only on the multigrid

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -11,9 +12,10 @@ from fem.post.curvature import notch_radii
 from fem.post.errors import local_sizes
 from fem.post.notches import notch_factors
 from geom import Mesh
-from geom.mesher.meshing import Request, mesh_to_sizes
+from geom.mesher.meshing import Request
 from geom.mesher.size_field import SizeField
 from studies.job import Job
+from studies.machines.body_mesh import body_mesh
 from studies.machines.compressor.crank_train.fe.judging import Finding
 from studies.machines.compressor.crank_train.members import Member
 from studies.refinement.sizing import next_field
@@ -44,23 +46,30 @@ class Meshes:
     ) -> None:
         self._machine = machine
         self._job = job
-        self._time_limit = time_limit
+        self._request = Request(time_limit=time_limit, progress=job.progress)
         self._fields: dict[str, SizeField] = {}
         of_bodies = {"pin": "pin", "connecting rod": "rod", "crank": "crank"}
         self._materials = {"piston": piston.materials}
         self._materials |= {body: (members[key].strength.material,) for body, key in of_bodies.items()}
 
-        bore = machine.size.bore
-        coarseness = float(np.clip(piston.size / (USUAL_SIZE * bore), *COARSENESS))
-        scale = math.sqrt(coarseness)
-        pin = machine.pin.diameter
+        coarseness = float(np.clip(piston.size / (USUAL_SIZE * machine.size.bore), *COARSENESS))
+        with job.stage("mesh", "Meshing the crank train"), ThreadPoolExecutor(1) as beside:
+            crank = beside.submit(self._crank, coarseness)  # each thread only waits for a gmsh process
+            try:
+                self.current = self._small_end(piston, coarseness) | {"crank": crank.result()}
+            except BaseException:
+                self._request.abandoned.set()
+                raise
+
+    def _small_end(self, piston: Mesh, coarseness: float) -> dict[str, Mesh]:
+        bore = self._machine.size.bore
+        pin = math.sqrt(coarseness) * self._machine.pin.diameter
         if piston.dofs > MOST_PISTON_DOFS and piston.size < COARSE_PISTON * bore:
-            piston = self._mesh("piston", COARSE_PISTON * bore, {"pin_bore": PIN_SIZE * scale * pin})
-        self.current = {
+            piston = self._mesh("piston", COARSE_PISTON * bore, {"pin_bore": PIN_SIZE * pin})
+        return {
             "piston": piston,
-            "pin": self._mesh("pin", PIN_SIZE * scale * pin),
-            "connecting rod": self._mesh("connecting rod", ROD_SIZE * scale * pin),
-            "crank": self._crank(coarseness),
+            "pin": self._mesh("pin", PIN_SIZE * pin),
+            "connecting rod": self._mesh("connecting rod", ROD_SIZE * pin),
         }
 
     def _crank(self, coarseness: float) -> Mesh:
@@ -88,15 +97,12 @@ class Meshes:
             bound = finding.utilisation * notch_factors(mesh)
             is_at_risk |= bound / bound.max() > AT_RISK * finding.factor.least / required
         self._fields[body] = next_field(mesh, np.where(is_at_risk, finer, np.inf), self._fields.get(body))
-        self.current[body] = self._mesh(body, mesh.size)
+        with self._job.stage("mesh", f"Refining the mesh of the {body}"):
+            self.current[body] = self._mesh(body, mesh.size)
 
     def _mesh(self, body: str, size: float, refine: Mapping[str, float] | None = None) -> Mesh:
-        field = self._fields.get(body)
-        request = Request(time_limit=self._time_limit, local_sizes=field, progress=self._job.progress)
-        with self._job.stage("mesh", f"Refining the mesh of the {body}" if field else f"Meshing the {body}"):
-            on_faces = {face: min(local, size) for face, local in (refine or {}).items()}
-            mesh = mesh_to_sizes(self._machine.parts[body], size, on_faces, request)
-            return replace(mesh, materials=self._materials[body], is_adapted=field is not None)
+        request = replace(self._request, local_sizes=self._fields.get(body))
+        return body_mesh(self._machine.parts[body], self._materials[body], size, refine or {}, request)
 
 
 def is_in_doubt(finding: Finding, required: float) -> bool:

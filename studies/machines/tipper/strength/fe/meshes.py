@@ -6,8 +6,9 @@ from typing import TypeVar
 
 from geom import Mesh, Part
 from geom.grades import Strength
-from geom.mesher.meshing import Request, mesh_to_sizes
+from geom.mesher.meshing import Request
 from studies.job import Job
+from studies.machines.body_mesh import body_mesh
 
 SCALES = (1.0, 0.7, 0.5)  # of the first mesh's sizes; each step about doubles the unknowns
 Answer = TypeVar("Answer")
@@ -24,10 +25,9 @@ class Mesher:
 
     def mesh(self, part: Part, strength: Strength, size: float, refine: Mapping[str, float] | None = None) -> Mesh:
         request = Request(time_limit=self.time_limit, progress=self.job.progress)
-        on_faces = {face: self.scale * min(local, size) for face, local in (refine or {}).items()}
+        on_faces = {face: self.scale * local for face, local in (refine or {}).items()}
         with self.job.stage("mesh", f"Meshing {self.name}"):
-            mesh = mesh_to_sizes(part, self.scale * size, on_faces, request)
-        return replace(mesh, materials=(strength.material,))
+            return body_mesh(part, [strength.material], self.scale * size, on_faces, request)
 
     def settled(self, solve: Callable[["Mesher"], Answer], is_in_doubt: Callable[[Answer], bool]) -> Answer:
         """The answer on the first mesh that tells a pass from a failure, or else on the finest."""
