@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --durations 8
 
-.PHONY: demo test test-all lint benchmarks set-up system-packages
+.PHONY: demo test test-all lint reference benchmarks set-up system-packages
 
 demo: .venv/installed
 	@sh .ci/system-packages run
@@ -25,6 +25,9 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+reference: .venv/installed
+	$(BIN)/python -m tools.reference
 
 benchmarks: .venv/installed
 	@sh .ci/system-packages test

@@ -16,9 +16,15 @@ class Near(Section):
 
 
 class OnBody(Section):
+    """A face is a name from ``[faces]``, a CadQuery selector such as ">Z", a number from ``crosshead inspect``, ``{
+    near = [x, y, z] }``, or a list of these. On one body of an assembly, it is a table of these keys."""
+
     body: BodyName
+    """The body's name or number. With no other key, it stands for all of the body's faces."""
     select: Any = None
+    """A selector, a face number from ``crosshead inspect --body``, or a list of these."""
     near: Point | None = None
+    """A point on the face, or on the axis of its bore. Give this or ``select``."""
 
     @model_validator(mode="after")
     def _one_choice(self) -> Self:
@@ -29,7 +35,9 @@ class OnBody(Section):
 
 class FaceRecord(Section):
     area: Annotated[float, *reads("area", "mm^2"), POSITIVE]
+    """The face's area when the case was run."""
     centroid: Point
+    """The face's centroid when the case was run."""
 
 
 def _read_face(given: Any) -> Any:

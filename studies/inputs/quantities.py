@@ -132,7 +132,7 @@ def _read_temperature(given: Any) -> float:
 def reads(name: str, usual: str, datum: Literal["", "gauge", "absolute"] = "") -> tuple[Any, ...]:
     """Annotations for a key that is typed with its unit, held in SI, and written back in the ``usual`` unit."""
     kind = Kind(name, usual, datum)
-    return BeforeValidator(kind.parse), PlainSerializer(kind.text)
+    return kind, BeforeValidator(kind.parse), PlainSerializer(kind.text)
 
 
 POSITIVE = Field(gt=0)

@@ -85,15 +85,28 @@ def _find_file(path: Path, info: ValidationInfo) -> Path:
 
 
 class MaterialTable(Section):
+    """A material is a name from [the library](../materials.md), such as "S355", or a table of these keys."""
+
     youngs_modulus: Stress
+    """Young's modulus."""
     poisson_ratio: Annotated[Number, Field(gt=-1, lt=0.5)]
+    """Poisson's ratio."""
     density: Annotated[float, *reads("density", "kg/m^3"), POSITIVE]
+    """The density."""
     yield_strength: Stress
+    """The yield strength. It is used as it stands, however thick the part is."""
     thermal_expansion: Annotated[float, *reads("expansion per kelvin", "1/K")] | None = None
+    """The coefficient of linear expansion, which any load by temperature needs."""
     conductivity: Annotated[float, *reads("thermal conductivity", "W/m/K"), POSITIVE] | None = None
+    """The thermal conductivity, which a thermal analysis needs."""
     tensile_strength: Stress | None = None
+    """The tensile strength in the part's own section, which fatigue needs. It is at least the yield strength."""
     hardening: tuple[tuple[Ratio, Stress], ...] = ()
+    """Points of plastic strain and true stress, which start at zero strain and the yield strength, and never fall.
+    Without them the material is perfectly plastic."""
     group: str | None = None
+    """The material group of the FKM guideline, which fatigue needs: "steel", "forged steel", "stainless", "cast steel",
+    "GJS", "GJM", "GJL", "wrought aluminium" or "cast aluminium"."""
 
     @model_validator(mode="after")
     def _yields_first(self) -> Self:
@@ -131,7 +144,7 @@ def number_or(kind: Kind, table: type[Section]) -> tuple[Any, ...]:
     def write(value: float | Section) -> Any:
         return value.model_dump(exclude_none=True) if isinstance(value, Section) else kind.text(value)
 
-    return PlainValidator(read), PlainSerializer(write)
+    return kind, PlainValidator(read), PlainSerializer(write)
 
 
 def rising_times(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -151,13 +164,19 @@ BoltGrade = Annotated[str, BeforeValidator(lambda given: str(given).strip().repl
 
 
 class MeshSettings(Section):
-    """``sizes`` wins over ``size``. With neither, the study chooses."""
+    """How fine the mesh is. With neither ``size`` nor ``sizes``, the study chooses."""
 
     size: Length | None = None
+    """The element size of a single mesh."""
     sizes: Annotated[list[Length], Field(min_length=2, max_length=12)] | None = None
+    """The element sizes of a convergence study, in which the finest mesh gives the values. It wins over ``size``."""
     refine: dict[str, Length] = Field(default_factory=dict)
+    """A smaller element size for a named face or body. In a convergence study it holds on the finest mesh, and grows in
+    step on the others."""
     tolerance: Annotated[Ratio, Field(gt=0, le=0.5)] = 0.05
+    """The largest mesh uncertainty that passes in a convergence study."""
     time_limit: Annotated[Time, Field(gt=0, le=1e6)] | None = None
+    """How long one attempt of the mesher may take. Without it, the limit grows with the mesh."""
 
     @model_validator(mode="after")
     def _distinct(self) -> Self:
@@ -177,9 +196,11 @@ class MeshSettings(Section):
 
 
 class AdaptiveMeshSettings(MeshSettings):
-    """With an ``accuracy``, or with no size at all, the mesh refines itself. It starts from any ``size``."""
+    """A part takes one key more. With an ``accuracy``, or with no size at all, its mesh refines itself."""
 
     accuracy: Annotated[Ratio, Field(gt=0, le=0.5)] | None = None
+    """Refine until the peak stresses and the stiffnesses hold to this share, starting from any ``size``. It cannot
+    stand beside ``sizes``. With no size and no accuracy, the run aims at 2 %."""
 
     @model_validator(mode="after")
     def _one_way_to_refine(self) -> Self:
@@ -194,8 +215,11 @@ class AdaptiveMeshSettings(MeshSettings):
 
 class Case(Section):
     format: Literal[1] = 1
+    """The format of the case file. A run writes it into its copy of the case."""
     study: str
+    """Which study to run, such as "part" or "compressor"."""
     title: str = ""
+    """The report's title. Without it, the study's name serves."""
 
 
 Model = TypeVar("Model", bound=BaseModel)

@@ -1,0 +1,1 @@
+"""Tools for working on Crosshead, which are not shipped."""
