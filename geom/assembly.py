@@ -24,8 +24,8 @@ from geom.solids import outer_faces
 class Assembly(Part):
     """Named bodies, each of one solid and one material, which share no face and are meshed apart.
 
-    Make one with ``from_shape`` or ``from_file``. It has a ``Part``'s attributes. Its face numbers run through
-    all the faces of the first body, then those of the second, and so on.
+    Make one with ``from_shape`` or ``from_file``. Its face numbers run through all the faces of the first body,
+    then those of the second, and so on.
     """
 
     _layout: Layout = field(default=None, repr=False, kw_only=True)  # type: ignore[assignment]

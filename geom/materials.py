@@ -28,7 +28,7 @@ _ROLLED = {pair: hot_rolled(*pair) for pair in ((235 * MPa, 360 * MPa), (275 * M
 class Material:
     """An isotropic material.
 
-    Attributes:
+    Args:
         youngs_modulus: In Pa.
         poisson_ratio: Between −1 and 0.5.
         density: In kg/m³.

@@ -167,7 +167,10 @@ class Part:
 
     @property
     def body_names(self) -> BodyNames:
-        """``names`` and ``aliases`` together, to look bodies up in."""
+        """``names`` and ``aliases`` together, to look bodies up in.
+
+        :meta private:
+        """
         return BodyNames(self.names, self.aliases)
 
     @cached_property

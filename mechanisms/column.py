@@ -41,7 +41,7 @@ _SQUARE_TUBES = {
 class Tube:
     """A rectangular tube with sharp corners.
 
-    Attributes:
+    Args:
         width: The outer side along the bending axis, in m.
         height: The outer side in the plane of bending, in m.
         wall: The thickness, in m.
@@ -85,7 +85,7 @@ class Column:
 
     ``capacity`` is the whole column's. The other buckling loads are for the plane of the tube's height.
 
-    Attributes:
+    Args:
         tube: The cross-section.
         length: From pin to pin, in m.
         youngs_modulus: In Pa.

@@ -67,7 +67,7 @@ def _require_head(head: str) -> None:
 class Bolt:
     """An ISO metric steel bolt, M4 to M36.
 
-    Attributes:
+    Args:
         size: Such as "M12", or "M12x1.25" for a fine thread.
         grade: The property class: "8.8", "10.9" or "12.9".
         head: "hex" or "socket".

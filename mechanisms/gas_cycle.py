@@ -19,7 +19,7 @@ _LEAST_VOLUME = 1e-12  # of the swept volume: keeps top dead centre finite in a 
 class GasCycle:
     """Equal pressure ratios in all stages, ideal valves, and p·Vⁿ constant while they are shut.
 
-    Attributes:
+    Args:
         intake_pressure: Of the first stage, absolute, in Pa.
         delivery_pressure: Of the last stage, absolute, in Pa.
         stages: How many there are.

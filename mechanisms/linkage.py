@@ -56,7 +56,7 @@ class Stroke:
 class Linkage:
     """Weightless rigid links and one cylinder, which tip a body about a hinge at the origin.
 
-    Attributes:
+    Args:
         pins: Each pin's (x, z) in m, with the body down.
         links: The names of each link's pins. The links "chassis" and "body" are required, and share a pin
             "hinge" at the origin without saying so.

@@ -30,7 +30,7 @@ class SliderMotion:
 class ConnectingRod:
     """The mass properties of a rigid connecting rod.
 
-    Attributes:
+    Args:
         mass: In kg.
         centroid: Its distance from the big end's centre, in m.
         inertia: The moment of inertia about the centroid, in kg·m².
@@ -63,7 +63,7 @@ class SliderForces:
 class SliderCrank:
     """A crank, a connecting rod, and a slider.
 
-    Attributes:
+    Args:
         crank_radius: r, half the stroke, in m.
         rod_length: L, from centre to centre, in m.
         offset: e, from the crank's axis to the line that the slider's pin moves on, in m. It is positive towards

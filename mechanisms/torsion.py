@@ -21,7 +21,7 @@ RANK_TOLERANCE = 1e-9  # the twist matrix holds ones and gear ratios, so a singu
 class Shaft:
     """A torsional spring and a viscous damper, side by side between two discs.
 
-    Attributes:
+    Args:
         a: The name of the disc at one end. Twist is its angle less that of ``b``.
         b: The name of the disc at the other end.
         stiffness: In N·m/rad, about no twist. Modes and forced response use this alone.
@@ -46,7 +46,7 @@ class Shaft:
 class Gear:
     """A rigid gear mesh between two discs.
 
-    Attributes:
+    Args:
         a: The name of one disc.
         b: The name of the other.
         ratio: The speed of ``a`` over that of ``b``.
@@ -63,7 +63,7 @@ class Friction:
 
     It slides at capacity × (1 + gradient × |slip speed|), and holds up to capacity × breakaway.
 
-    Attributes:
+    Args:
         a: The name of one disc. Slip is its speed less that of ``b``.
         b: The name of the other.
         capacity: The sliding torque in N·m: a constant, or a function of an array of times in s.
@@ -85,7 +85,7 @@ class Friction:
 class Chain:
     """Rigid discs joined by shafts, dry friction and gears.
 
-    Attributes:
+    Args:
         inertias: Each disc's moment of inertia in kg·m², by name. Every array over discs is in this order.
         shafts: The springs and dampers.
         frictions: The dry friction elements.

@@ -39,7 +39,7 @@ class BodyLayout:
 class Truck:
     """A bare chassis on a front and a rear support. Weights are forces.
 
-    Attributes:
+    Args:
         gross_weight: The most that the laden truck may weigh, in N.
         chassis_front_axle: The bare chassis's load on the front axle, in N.
         chassis_rear_axle: Its load on the rear axle, in N.

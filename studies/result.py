@@ -88,7 +88,10 @@ class Result:
 
     @property
     def tone(self) -> str:
-        """The verdict's colour: "bad" if it fails, "unsure" if it is unverified or has warnings, else "good"."""
+        """The verdict's colour: "bad" if it fails, "unsure" if it is unverified or has warnings, else "good".
+
+        :meta private:
+        """
         if self.exit_code:
             return "bad"
         return "good" if self.verified and not self.warnings else "unsure"
@@ -154,7 +157,10 @@ class Result:
         return picture(self.page(), figure, path)
 
     def page(self) -> "Page":
-        """The report's tables and figures as data, with nothing drawn yet."""
+        """The report's tables and figures as data, with nothing drawn yet.
+
+        :meta private:
+        """
         found = Findings(dict(self.values), list(self.checks))
         return find_study(self.study).present(self.solution, found)
 

@@ -37,13 +37,13 @@ def entries():
 def test_every_public_name_has_a_docstring_with_each_of_its_arguments():
     assert [entry.name for entry in entries() if not entry.docstring.description] == []
     for entry in entries():
-        arguments = [parameter.name for parameter in entry.parameters if not parameter.name.startswith("_")]
+        arguments = [parameter.name for parameter in entry.parameters]
         assert sorted(entry.section("param")) == sorted(arguments), entry.name
 
 
 def test_every_printed_signature_is_python_and_is_the_real_one():
     targets = {entry.name: entry.target for entry in entries()}
-    printed = re.findall(r"```python\n([\w.]+)(\(.*?\))\n```", page("python"), re.DOTALL)
+    printed = re.findall(r"`([\w.]+)`\n\n```python\n[\w.]+(\(.*?\))\n```", page("python"), re.DOTALL)
     assert len(printed) > 80
     for name, arguments in printed:
         names = {}
@@ -66,8 +66,8 @@ def test_every_released_name_is_in_the_reference():
 
 class Step(Section):
     points: Annotated[list[tuple[Time, Ratio]], Field(min_length=1, max_length=5)]
-    """Two lines
-    of ``text``."""
+    """On two
+    ``lines``."""
 
 
 class Sample(Section):
@@ -95,7 +95,7 @@ def test_a_key_is_given_in_the_units_of_a_case_file():
         "### `[[steps.NAME]]`",
         "| Key | Takes | Default | Meaning |",
         "|---|---|---|---|",
-        "| `points` | list of 1 to 5, each: (time in `s`; ratio in `%`, at least 0) | required | Two lines of `text`. |",
+        "| `points` | list of 1 to 5, each: (time in `s`; ratio in `%`, at least 0) | required | On two `lines`. |",
     ]
 
 

@@ -59,12 +59,19 @@ class HarmonicResult:
     mesh: Mesh
 
     def displacement(self, step: int) -> np.ndarray:
-        """Complex (node, 3), in m, at ``frequencies[step]``. The motion is the real part of that times e^{iωt}."""
+        """Complex (node, 3), in m, at ``frequencies[step]``. The motion is the real part of that times e^{iωt}.
+
+        Args:
+            step: An index into ``frequencies``.
+        """
         amplitudes = self.amplitudes[step]
         return self.basis.expand(amplitudes.real) + 1j * self.basis.expand(amplitudes.imag)
 
     def motion_of(self, shapes: np.ndarray) -> np.ndarray:
-        """At each frequency, the largest displacement in the cycle of any point with these (..., 3, mode) shapes."""
+        """At each frequency, the largest displacement in the cycle of any point with these (..., 3, mode) shapes.
+
+        :meta private:
+        """
         motion = np.tensordot(self.amplitudes, shapes, (1, -1))
         return _over_cycle(motion, np.eye(3))[0].reshape(len(motion), -1).max(axis=1)
 
@@ -96,7 +103,11 @@ class HarmonicResult:
         return self._peak_stress[0]
 
     def worst_moment(self, step: int) -> np.ndarray:
-        """The real displacement (node, 3), in m, when the stress at ``frequencies[step]`` peaks."""
+        """The real displacement (node, 3), in m, when the stress at ``frequencies[step]`` peaks.
+
+        Args:
+            step: An index into ``frequencies``.
+        """
         return (self.displacement(step) * np.exp(1j * self._peak_stress[1][step])).real
 
     @property
@@ -107,7 +118,11 @@ class HarmonicResult:
         return np.unique(np.minimum(steps, len(self.frequencies) - 1))
 
     def to_pyvista(self, step: int) -> "pyvista.UnstructuredGrid":
-        """The mesh with ``displacement_real`` and ``displacement_imaginary`` at ``frequencies[step]``, in m."""
+        """The mesh with ``displacement_real`` and ``displacement_imaginary`` at ``frequencies[step]``, in m.
+
+        Args:
+            step: An index into ``frequencies``.
+        """
         motion = self.displacement(step)
         return self.mesh.to_pyvista({"displacement_real": motion.real, "displacement_imaginary": motion.imag})
 

@@ -32,6 +32,7 @@ class StaticResult(State):
 
     @cached_property
     def recovery(self) -> Recovery:
+        """:meta private:"""
         return recover(self.mesh, self.displacement, self.temperature_rise)
 
     @property
@@ -85,7 +86,10 @@ class StaticResult(State):
 
     @property
     def buckling_load(self) -> "StaticResult":
-        """What a buckling factor multiplies."""
+        """What a buckling factor multiplies.
+
+        :meta private:
+        """
         return self
 
     def to_pyvista(self) -> "pyvista.UnstructuredGrid":

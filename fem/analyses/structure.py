@@ -60,5 +60,8 @@ class Structure(System):
 
     @cached_property
     def tightening(self) -> Tightening:
-        """With contact: its state before any load, which is found once."""
+        """With contact: its state before any load, which is found once.
+
+        :meta private:
+        """
         return Tightening(self)

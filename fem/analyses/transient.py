@@ -51,14 +51,23 @@ class TransientResult:
     later_growth: float
 
     def displacement(self, step: int) -> np.ndarray:
-        """(node, 3), in m, at ``times[step]``."""
+        """(node, 3), in m, at ``times[step]``.
+
+        Args:
+            step: An index into ``times``.
+        """
         return self.basis.expand(self.amplitudes[step])
 
     def recovery(self, step: int) -> Recovery:
+        """:meta private:"""
         return recover(self.mesh, self.displacement(step), self.factors[step] * self.temperature_rise)
 
     def to_pyvista(self, step: int) -> "pyvista.UnstructuredGrid":
-        """The mesh with ``displacement``, ``stress`` and ``von_mises`` at ``times[step]``, all in SI."""
+        """The mesh with ``displacement``, ``stress`` and ``von_mises`` at ``times[step]``, all in SI.
+
+        Args:
+            step: An index into ``times``.
+        """
         stress = self.recovery(step)
         fields = {"von_mises": stress.von_mises, "displacement": self.displacement(step), "stress": stress.stress}
         return self.mesh.to_pyvista(fields)

@@ -79,6 +79,7 @@ class Fixed(_AlongAxes):
     Args:
         face: A face's name, or two names for the edge between those faces.
         move: A displacement to impose instead, in m. It acts in static analysis, and so in buckling and preload.
+        name: The name under which its reaction is given. By default, the face's.
     """
 
     move: Vector | None = None
@@ -93,6 +94,7 @@ class Hold(_AlongAxes):
         face: A face's name, or two names for the edge between those faces.
         axes: Those that it holds, such as "xz".
         move: A displacement to impose instead, in m, which is zero along the other axes.
+        name: The name under which its reaction is given. By default, the face's.
     """
 
     axes: str
@@ -105,6 +107,7 @@ class Sliding(_Rigid):
 
     Args:
         face: The face's name.
+        name: The name under which its reaction is given. By default, the face's.
     """
 
     face: str
@@ -135,6 +138,7 @@ class Symmetry(Support):
 
     Args:
         face: The name of one or more flat faces.
+        name: The name under which its reaction is given. By default, the face's.
     """
 
     face: str
@@ -162,6 +166,7 @@ class Pinned(_Rigid, Touching):
         contact: Whether it only pushes, as a real pin of the hole's own size does. It then needs ``solve_contact``.
             The hole's mean position along the pin is still held.
         friction: Coulomb's coefficient, with ``contact``.
+        name: The name under which its reaction is given. By default, the face's.
     """
 
     face: str
@@ -229,6 +234,7 @@ class Resting(Support, Touching):
     Args:
         face: The face's name.
         friction: Coulomb's coefficient.
+        name: The name under which its reaction is given. By default, the face's.
     """
 
     face: str
@@ -249,6 +255,7 @@ class Elastic(Support):
     Args:
         face: The face's name.
         stiffness: That of the whole bed in every direction, in N/m.
+        name: The name under which its reaction is given. By default, the face's.
     """
 
     face: str

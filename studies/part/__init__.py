@@ -1,4 +1,4 @@
-"""Any part: static, modal, buckling and transient analysis, with its error measured."""
+"""Any part or assembly: its strength, stability, vibration, heat and fatigue, with the error measured."""
 
 from studies.part.assess import assess
 from studies.part.case import PartCase

@@ -47,21 +47,41 @@ class PartKeys(Case):
     """All but the analyses' own tables."""
 
     analyses: Annotated[list[Annotated[str, AfterValidator(_known_analysis)]], Field(min_length=1)] = ["static"]
+    """Any of "static", "modal", "buckling", "transient", "harmonic", "thermal", "fatigue" and "collapse". Buckling,
+    fatigue and preloaded modes bring the static analysis with them."""
     required_safety_factor: Annotated[Number, POSITIVE] = 1.0
+    """The least multiple of the loads that the part must bear. It holds for yield, buckling, collapse and the grip of
+    joints alike."""
     geometry: Geometry
+    """The solid or assembly, and its material."""
     bodies: dict[str, Body] = Field(default_factory=dict)
+    """Settings for one body of an assembly, or for all the bodies that a name stands for."""
     faces: dict[Name, Face] = Field(default_factory=dict)
+    """Names for faces, by which supports, loads and ``mesh.refine`` can refer to them."""
     connections: dict[Name, Connection] = Field(default_factory=dict)
+    """How two bodies act on each other. Bodies that meet and have no connection are bonded."""
     bolts: dict[Name, BoltGroup] = Field(default_factory=dict)
+    """Groups of preloaded bolts. The bolts need not be drawn."""
     supports: list[Support] = Field(default_factory=list)
+    """What holds the part. A loaded part needs at least one."""
     loads: list[Load] = Field(default_factory=list)
+    """Loads that act together, and in every load case."""
     cases: LoadCases | None = None
+    """Up to 200 load cases, each solved and checked by itself; or a [CSV or .xlsx table](../loads.md#load-cases) of
+    them."""
     masses: list[Mass] = Field(default_factory=list)
+    """Rigid bodies that the part carries, such as a unit on a bracket."""
     heat: list[Heat] = Field(default_factory=list)
+    """The conditions of a thermal analysis. Every other face is insulated."""
     probes: dict[Name, Point] = Field(default_factory=dict)
+    """Points in the part at which to give results."""
     nonlinear: Nonlinear = Nonlinear()
+    """Plasticity and large displacement in the static analysis."""
     mesh: AdaptiveMeshSettings = AdaptiveMeshSettings()
+    """How fine the mesh is. Without this table it refines itself."""
     numbered_faces: dict[str, FaceRecord] | None = None
+    """A record of each face that was picked by number, which a run writes into its copy of the case. That copy is
+    refused if a changed model has altered the face's area or place by over 2 %."""
 
 
 def _tables() -> dict[str, Any]:

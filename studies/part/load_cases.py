@@ -29,6 +29,7 @@ _POINT = [f"point {axis}" for axis in "xyz"]
 
 class LoadCase(Section):
     loads: list[Load] = Field(default_factory=list)
+    """The case's own loads, which act on top of those that all cases share."""
 
 
 def _read(given: Any, info: ValidationInfo) -> Any:

@@ -21,14 +21,24 @@ MomentOfInertia = Annotated[float, *reads("moment of inertia", "kg*m^2")]
 
 class Support(Section):
     face: Face
+    """The face that is held."""
     name: Name | None = None
+    """The name under which its reaction is given. Without it, that is the face's name, or else the support's place in
+    the list, counted from 0."""
     type: Literal["fixed", "sliding", "symmetry", "pinned", "elastic", "resting", "hold"] | None = None
+    """The [kind of support](../part.md#supports). Give this or ``hold``; beside ``hold`` it may only be "hold"."""
     hold: Annotated[list[Literal["x", "y", "z"]], Field(min_length=1)] | None = None
+    """The axes along which the face cannot move."""
     stiffness: Annotated[float, *reads("stiffness", "N/mm"), POSITIVE] | None = None
+    """The total stiffness of an "elastic" support, which is the same in every direction."""
     move: Point | None = None
+    """A displacement to impose on a "fixed" face, or with ``hold``. It must be zero along any axis that is not held."""
     slides: Direction | None = None
+    """The direction in which the pin of a "pinned" support is free to move."""
     contact: bool | None = None
+    """Whether the pin of a "pinned" support only pushes, as a loose pin does. Without it, the pin also pulls."""
     friction: Friction | None = None
+    """Coulomb's coefficient on a "resting" face, or on a pin with ``contact``. Without it there is no friction."""
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -65,15 +75,27 @@ class Support(Section):
 
 class Load(Section):
     face: Face | None = None
+    """The face on which a force, pressure, moment or bearing load acts. Each load has exactly one of those four, or
+    else ``gravity``, ``spin`` or ``temperature`` and no face."""
     force: tuple[Force, Force, Force] | None = None
+    """A total force along x, y and z, spread evenly over the face."""
     pressure: Annotated[float, *reads("pressure over the surroundings", "MPa", "gauge")] | None = None
+    """A pressure on the face, which pushes if it is positive."""
     moment: tuple[Torque, Torque, Torque] | None = None
+    """A total moment about x, y and z, spread over the face."""
     bearing: tuple[Force, Force, Force] | None = None
+    """The force of a pin in a bore, spread as a cosine pressure over the half on which it pushes."""
     gravity: tuple[Acceleration, Acceleration, Acceleration] | None = None
+    """An acceleration that pulls on the part and its masses, as weight does."""
     spin: Speed | None = None
+    """The speed at which the part turns about ``axis``."""
     axis: Direction | None = None
+    """The direction of a spin's axis."""
     point: Point | None = None
+    """Where a force acts, if not at the face's centroid. For a spin it is a point on the axis, which otherwise passes
+    through the origin."""
     temperature: Annotated[float, *reads("temperature change", "K")] | None = None
+    """A uniform rise in temperature. The material needs a ``thermal_expansion``."""
 
     @property
     def kind(self) -> str:
@@ -116,9 +138,14 @@ ON_THE_PART: dict[str, Callable[..., terms.Load]] = {
 
 class Mass(Section):
     face: Face
+    """The face that carries the mass."""
     mass: Annotated[float, *reads("mass", "kg"), POSITIVE]
+    """The body's mass."""
     point: Point | None = None
+    """Its centre of mass. Without it, that is the face's centroid."""
     inertia: list[MomentOfInertia] | None = None
+    """Its moments of inertia about that centre: xx, yy and zz, and optionally the tensor's xy, yz and xz. Without them
+    it is a point mass."""
 
     def build(self, face: str) -> fem.PointMass:
         return fem.PointMass(face, self.mass, self.point, self.inertia)
@@ -126,11 +153,17 @@ class Mass(Section):
 
 class Heat(Section):
     face: Face
+    """The face. It takes exactly one of ``temperature``, ``flux``, ``power`` and ``film``."""
     temperature: Temperature | None = None
+    """The temperature at which the face is held."""
     flux: Annotated[float, *reads("heat flux", "W/m^2")] | None = None
+    """The heat that enters each unit of area. It is negative if heat is drawn out."""
     power: Annotated[float, *reads("power", "W")] | None = None
+    """The heat that enters the whole face. It is negative if heat is drawn out."""
     film: Annotated[float, *reads("film coefficient", "W/m^2/K"), POSITIVE] | None = None
+    """The coefficient of convection to a fluid at ``ambient``."""
     ambient: Temperature | None = None
+    """The temperature of that fluid."""
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

@@ -75,6 +75,8 @@ class Sweep:
 
         Args:
             point: One of ``points``.
+
+        :meta private:
         """
         if point.exit_code == 0 and not self.fe:
             return "unverified"
@@ -85,6 +87,8 @@ class Sweep:
 
         Args:
             point: One of ``points``.
+
+        :meta private:
         """
         return with_warnings(self.status_of(point), len(point.warnings))
 
@@ -93,6 +97,8 @@ class Sweep:
 
         Args:
             point: One of ``points``.
+
+        :meta private:
         """
         verdict = self.verdict_of(point)
         return f"{verdict}. {point.reason}" if point.reason else verdict

@@ -1,16 +1,17 @@
 """The Python API, from the packages' ``__init__.pyi`` and the docstrings of what they list.
 
-A class is listed with the attributes that its docstring names, and with its own methods and properties. One whose
-docstring ends in ``:meta private:`` serves the other packages alone, and is left out. So are the methods of loads,
-supports and the like, which only the solver calls.
+A class is listed with the attributes that its docstring names, and with its own methods and properties. Left out are:
+those whose docstring ends in ``:meta private:``, as they serve the other packages alone; those that override one that
+is not listed; and the methods of loads, supports and the like, which only the solver calls.
 """
 
 import dataclasses
 import inspect
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import docstring_parser
@@ -26,6 +27,7 @@ from tools.reference.markdown import anchor, prose, table
 
 PACKAGES = (studies, geom, fem, mechanisms)
 PRIVATE = ":meta private:"
+MEMBERS = (FunctionType, classmethod, staticmethod, property, cached_property)
 WIDTH = 100  # of a signature on one line
 
 
@@ -71,19 +73,38 @@ class Entry:
     def members(self) -> Iterator["Entry"]:
         if not inspect.isclass(self.target) or issubclass(self.target, Term | HeatCondition):
             return
+        inherited = {name for base in self.target.__mro__[1:] for name in vars(base)}
+        if self._public_base:
+            inherited -= {member.last_name for member in self._public_base.members()}
         for name, member in vars(self.target).items():
-            if name.startswith("_") and name not in ("__getitem__", "__contains__"):
+            if name.startswith("_") or name in inherited or not isinstance(member, MEMBERS):
                 continue
-            is_property = isinstance(member, property | cached_property)
-            if not (is_property or isinstance(member, classmethod | staticmethod) or inspect.isfunction(member)):
-                continue
-            is_inherited = any(name in vars(base) for base in self.target.__mro__[1:])
-            if PRIVATE not in (member.__doc__ or "") and not (is_inherited and not self._public_base()):
+            if PRIVATE not in (member.__doc__ or ""):
                 yield Entry(f"{self.name}.{name}", getattr(self.target, name))
 
-    def _public_base(self) -> str:
-        bases = [entry.name for entry in public_names() if any(entry.target is base for base in self.target.__bases__)]
-        return bases[0] if bases else ""
+    @property
+    def last_name(self) -> str:
+        return self.name.rpartition(".")[2]
+
+    @property
+    def heading(self) -> str:
+        return f"class `{self.name}`" if inspect.isclass(self.target) else f"`{self.name}`"
+
+    @property
+    def _as_called(self) -> str:
+        """A method is called on an instance: static_result.to_pyvista."""
+        if "self" not in inspect.signature(self.target).parameters:
+            return self.name
+        owner = self.name.split(".")[1]
+        instance = re.sub(r"(?<=.)([A-Z])", r"_\1", owner).lower()
+        return f"{instance}.{self.last_name}"
+
+    @cached_property
+    def _public_base(self) -> "Entry | None":
+        bases = getattr(self.target, "__bases__", ())
+        return next(
+            (entry for entry in public_names() if inspect.isclass(entry.target) and entry.target in bases), None
+        )
 
     def signature(self) -> str:
         """Without annotations, and with each default as one would type it."""
@@ -92,13 +113,13 @@ class Entry:
             for parameter in self.parameters
         ]
         arguments = str(inspect.Signature(plain))
-        if len(self.name + arguments) <= WIDTH:
-            return self.name + arguments
+        if len(self._as_called + arguments) <= WIDTH:
+            return self._as_called + arguments
         lines = [str(parameter) for parameter in plain]
         keyword_only = [parameter.kind == parameter.KEYWORD_ONLY for parameter in plain]
         if any(keyword_only):
             lines.insert(keyword_only.index(True), "*")
-        return f"{self.name}(\n" + "".join(f"    {line},\n" for line in lines) + ")"
+        return f"{self._as_called}(\n" + "".join(f"    {line},\n" for line in lines) + ")"
 
     def _default(self, parameter: inspect.Parameter) -> Any:
         fields = dataclasses.fields(self.target) if dataclasses.is_dataclass(self.target) else ()
@@ -108,15 +129,15 @@ class Entry:
         return parameter.default
 
     def blocks(self, level: str = "###") -> Iterator[str]:
-        yield f"{level} `{self.name}`"
+        yield f"{level} {self.heading}"
         if self.is_called:
             yield f"```python\n{self.signature()}\n```"
         yield from paragraphs(self.docstring)
-        if inspect.isclass(self.target) and (base := self._public_base()):
-            yield f"It also has all that [`{base}`](#{anchor(base)}) has."
+        if base := self._public_base:
+            yield f"It also has all that [`{base.name}`](#{anchor(base.heading)}) has."
         properties = [member for member in self.members() if not member.is_called]
         attributes = self.section("attribute")
-        attributes |= {each.name.rpartition(".")[2]: " ".join(paragraphs(each.docstring)) for each in properties}
+        attributes |= {each.last_name: " ".join(paragraphs(each.docstring)) for each in properties}
         for heading, meanings in (("Argument", self.section("param")), ("Attribute", attributes)):
             if meanings:
                 yield table([heading, "Meaning"], [[f"`{name}`", text] for name, text in meanings.items()])
@@ -148,6 +169,6 @@ def python_api() -> Iterator[str]:
         entries = names_in(package)
         yield f"## `{package.__name__}`"
         yield paragraphs(parse(package.__doc__))[0]
-        yield ", ".join(f"[`{entry.name.partition('.')[2]}`](#{anchor(entry.name)})" for entry in entries)
+        yield ", ".join(f"[`{entry.last_name}`](#{anchor(entry.heading)})" for entry in entries)
         for entry in entries:
             yield from entry.blocks()

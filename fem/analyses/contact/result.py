@@ -33,7 +33,10 @@ class ContactResult(StaticResult):
 
     @cached_property
     def since_tightening(self) -> StaticResult:
-        """What the loads alone have changed, in the system that may buckle."""
+        """What the loads alone have changed, in the system that may buckle.
+
+        :meta private:
+        """
         reactions = [float(np.linalg.norm(forces.sum(axis=0))) for forces in self.support_forces]
         bracing = BRACING * max([self.history.load_size, *reactions])
         system = self.history.tightening.closed(self.history.path.at(1), bracing)

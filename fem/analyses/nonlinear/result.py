@@ -51,6 +51,7 @@ class NonlinearResult(StaticResult):
 
     @classmethod
     def of(cls, equations: Equations, equilibrium: Equilibrium) -> Self:
+        """:meta private:"""
         position = equilibrium.position
         return cls(
             displacement=position.displacement,

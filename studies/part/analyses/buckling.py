@@ -24,8 +24,13 @@ DRAWN_MODES = 2
 
 
 class Buckling(Analysis):
+    """The elastic buckling factors and their shapes."""
+
     modes: Annotated[Count, Field(le=30)] = 3
+    """How many of the lowest modes to find."""
     required_factor: Annotated[Number, POSITIVE] = 1.0
+    """The least buckling factor of the perfect, elastic part, where that is to exceed ``required_safety_factor``. It
+    holds in every loaded run, even without a buckling analysis."""
 
     takes_contact: ClassVar[bool] = True
     steers_mesh: ClassVar[bool] = False

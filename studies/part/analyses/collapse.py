@@ -45,10 +45,19 @@ LARGEST_BOW = 0.1  # of the part's diagonal
 
 
 class Collapse(Analysis):
+    """The greatest multiple of the loads that the part carries as it yields and buckles."""
+
     large_displacement: bool = True
+    """Whether equilibrium is found on the displaced shape. False gives the plain limit load, with no buckling and no
+    hardening."""
     imperfection: Annotated[Coordinate, Field(ge=-1e3, le=1e3)] | None = None
+    """The amplitude of the first buckling mode that is built into the shape. Both signs are tried, and 0 is the perfect
+    part. Without it, ``buckling_curve`` sets the amplitude."""
     buckling_curve: Literal["a0", "a", "b", "c", "d"] = "c"
+    """The buckling curve of EN 1993-1-1, from which the imperfection follows."""
     plastic_strain_limit: StrainLimit | None = None
+    """The plastic strain at which the part has failed. Without it, the limit is 5 %, or 20 % for the plain limit
+    load."""
 
     takes_contact: ClassVar[bool] = True
 

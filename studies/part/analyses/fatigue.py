@@ -34,22 +34,39 @@ AT_A_TOE = 0.25  # thicknesses: the element size on a weld, from which the cells
 
 class WeldTable(Section):
     plate: str
+    """The name of the face in which the crack would start, and on which the stress is read."""
     weld: str
+    """The name of the weld's face, which meets ``plate`` at the toe. If the weld is not drawn, it is the face of the
+    attached part, or the fixed face."""
     thickness: Annotated[Length, Field(ge=1e-4, le=1)]
+    """The plate's thickness."""
     detail_class: Annotated[Stress, Field(ge=5e6, le=2e8)]
+    """The range of hot-spot stress that lasts two million cycles: 100 MPa for FAT 100."""
 
 
 class FatigueTable(Analysis):
-    """The keys of a case file."""
+    """The fatigue strength and life under a cycle between two load cases, or under a history of them."""
 
     between: list[BodyName] | None = None
+    """The names of two load cases, where "unloaded" stands for the shared loads alone. Give this or ``history``."""
     history: InputFile | None = None
+    """A [CSV or .xlsx table](../fatigue.md#a-measured-history) with a column for each load case. A row has the
+    multiples of the cases' own loads that act together."""
     cycles: Number | None = None
+    """How often the cycle, or the whole history, must be borne, from 1 to 1e15. Without it, that is 1e8 cycles; or one
+    pass of a history, with a warning."""
     roughness: Annotated[float, *reads("length", "um"), POSITIVE] = SKIN_ROUGHNESS
+    """Rz of the whole surface, up to 2 mm. The default is that of a rolled, forged or cast skin."""
     required_factor: Number | None = None
+    """The least safety factor in fatigue. Without it, ``required_safety_factor`` serves. FKM asks for 1.2 to 1.5, and
+    more for castings."""
     notch_factor: Number | None = None
+    """FKM's K_f, from 1 to 10, which lessens the effect of roughness; give 1 for a part without a notch. Without it,
+    FKM's estimate serves: 2 for steel and wrought aluminium, and 1 to 1.5 for castings of iron and aluminium."""
     welds: dict[Name, WeldTable] | None = None
+    """The toes of welds, each judged by its hot-spot stress."""
     leave_out: list[BodyName] | None = None
+    """The names of faces and bodies that are not judged, such as where the model is cut off. The run warns of them."""
 
     def suited_to(self, problem: "Problem") -> Analysis:
         welds = {name: Weld(**dict(table)) for name, table in (self.welds or {}).items()}

@@ -45,8 +45,12 @@ def _some(damping: float) -> float:
 
 
 class Harmonic(Analysis):
+    """The steady vibration under loads that swing in phase, over a range of frequencies."""
+
     range: Annotated[tuple[Frequency, Frequency], AfterValidator(_rising)]
+    """The lowest and the highest frequency."""
     damping: Annotated[Ratio, Field(lt=1), AfterValidator(_some)]
+    """Each mode's share of critical damping, which may not be 0. Bolted steel has about 2 %."""
 
     @property
     def is_loaded(self) -> bool:

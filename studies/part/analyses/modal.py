@@ -28,8 +28,12 @@ FREE_BODY = 6  # rigid motions
 
 
 class Modal(Analysis):
+    """Natural frequencies and their mode shapes."""
+
     modes: Annotated[Count, Field(le=100)] = 6
+    """How many of the lowest modes to find."""
     preload: bool = False
+    """Whether the stress from the loads stiffens or softens the modes. With contact or bolts it always does."""
 
     many_solves: ClassVar[bool] = False
     takes_contact: ClassVar[bool] = True

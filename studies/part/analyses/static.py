@@ -13,9 +13,11 @@ from studies.part.analyses.static_outcome import StaticOutcome
 
 
 class Static(Analysis):
-    """``sharp_corners`` count as a tight "notch", or by the stress in their "section" alone."""
+    """Stress, displacement and the safety factor under steady loads."""
 
     sharp_corners: Literal["notch", "section"] = "notch"
+    """How a [sharp inside corner](../verdicts.md#clamps-and-sharp-corners) counts: as a tight "notch", or by the stress
+    in its "section" alone, which suits a ductile part that may yield locally."""
 
     many_solves: ClassVar[bool] = False
     takes_contact: ClassVar[bool] = True

@@ -26,7 +26,10 @@ from studies.report.views import Step
 
 
 class Thermal(Analysis):
+    """Steady conduction under the conditions in ``[[heat]]``."""
+
     reference: Temperature = ROOM
+    """The temperature at which the part is free of stress."""
 
     many_solves: ClassVar[bool] = False
     takes_contact: ClassVar[bool] = True

@@ -31,10 +31,17 @@ _TIME = ("Time", "ms")
 
 
 class Transient(Analysis):
+    """The motion of the part as its loads change in time."""
+
     duration: Annotated[Time, POSITIVE]
+    """How long to follow the motion."""
     history: Annotated[list[tuple[Time, Number]], AfterValidator(rising_times)] = [(0.0, 1.0)]
+    """Points of time and the factor on all loads, joined by straight lines. The first and last factors hold beyond the
+    ends, so a single point is a step."""
     damping: Annotated[Ratio, Field(lt=1)] = 0.0
+    """Each mode's share of critical damping."""
     vectors: Annotated[Count, Field(ge=4, le=400)] = 48
+    """The size of the reduced basis. Raise it if the check ``transient.basis`` fails."""
 
     @property
     def is_loaded(self) -> bool:

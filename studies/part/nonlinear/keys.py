@@ -19,8 +19,11 @@ StrainLimit = Annotated[Ratio, Field(gt=0, le=1)]
 
 class Nonlinear(Section):
     large_displacement: bool = False
+    """Whether equilibrium is found on the displaced shape."""
     plasticity: bool = False
+    """Whether the material flows: on its ``hardening`` curve, or else at its yield strength."""
     plastic_strain_limit: StrainLimit | None = None
+    """The plastic strain at which the part has failed, with ``plasticity``. Without it, the limit is 5 %."""
 
     @model_validator(mode="after")
     def _limit_needs_plasticity(self) -> Self:
