@@ -1,36 +1,53 @@
-"""The manual's Python and TOML run as written, and its names are the public ones."""
+"""The manual runs as written and prints what it shows. tests/helpers/manual.py has the conventions for its blocks."""
 
 import re
-import tomllib
-from pathlib import Path
 
 import pytest
+from manual import ROOT, dead_links, faults, links, read_blocks, run_blocks
 
 import fem
 import geom
 import mechanisms
 import studies
-from studies.inputs.case_file import examples, read_toml
 from studies.inputs.schema import Section
 from studies.registry import find_study
 
-ROOT = Path(__file__).parents[2]
+GUIDES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*GUIDES, *sorted(ROOT.glob("docs/reference/*.md"))]
+# These change the package, so test_extension.py runs them.
+EXTENSIONS = ("traction.py", "fibres.py", "sag.py")
 
 
-def blocks(page, language):
-    return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+def runs_of_the_guides():
+    for page in GUIDES:
+        yield pytest.param(page, False, id=page.stem)
+        if any(block.slow for block in read_blocks(page)):
+            yield pytest.param(page, True, id=f"{page.stem}-slow", marks=pytest.mark.slow)
 
 
-@pytest.mark.parametrize("snippet", blocks("docs/python.md", "python"))
-def test_python_page(snippet, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    exec(snippet, {})
-    assert re.search(r"\d", printed := capsys.readouterr().out) and "None" not in printed and "nan" not in printed
+@pytest.mark.parametrize(("page", "slow"), list(runs_of_the_guides()))
+def test_page(page, slow, crosshead):
+    blocks = read_blocks(page)
+    assert faults(blocks, used_elsewhere=EXTENSIONS) == []
+    run_blocks(blocks, crosshead, slow)
 
 
-def test_the_tipper_pages_linkage():
-    case = read_toml(examples()["tipper"]) | tomllib.loads(blocks("docs/tipper.md", "toml")[0])
-    assert studies.run(case, fe=False)["knee.lift_off_force"] > 0
+def test_no_link_is_dead():
+    assert [f"{page.relative_to(ROOT)}: {link}" for page in PAGES for link in dead_links(page)] == []
+
+
+def test_every_page_and_picture_is_linked_from_another_page():
+    linked = set()
+    for page in PAGES:
+        linked |= {(page.parent / link.partition("#")[0]).resolve() for link in links(page)} - {page.resolve()}
+    files = [path for path in ROOT.glob("docs/**/*") if path.is_file()]
+    assert [path.name for path in files if path.resolve() not in linked] == []
+
+
+def test_the_readme_names_the_system_packages_that_make_installs():
+    (wanted,) = re.findall(r'^wanted="(lib[^"]*)"', (ROOT / ".ci/system-packages").read_text(), re.MULTILINE)
+    (command,) = [block.text for block in read_blocks(ROOT / "README.md") if "apt-get" in block.text]
+    assert set(re.findall(r"\blib\S+", command)) == set(wanted.split())
 
 
 @pytest.mark.parametrize("package", [fem, geom, mechanisms, studies])

@@ -72,14 +72,6 @@ def test_a_slow_ramp_is_nearly_static(tmp_path):
     assert result.save(tmp_path / "out", pictures=False).with_name("curves").joinpath("motion-at-tip.csv").exists()
 
 
-def test_readme_example(tmp_path, monkeypatch):
-    (example,) = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[3] / "README.md").read_text(), re.DOTALL)
-    monkeypatch.chdir(tmp_path)
-    exec(example, names := {})
-    assert names["result"].exit_code == 0
-    assert Path("stress.png").stat().st_size > 20_000
-
-
 @pytest.mark.parametrize(
     ("setting", "words"),
     [
