@@ -1,7 +1,13 @@
-"""A rectangular hollow section, 80 × 50 × 4 mm and 1 m long, with a cap plate. Lengths are in mm."""
+"""A rectangular hollow section with a cap plate. Lengths are in mm."""
 
 import cadquery as cq
 
-tube = cq.Workplane().rect(80, 50).rect(72, 42).extrude(1000)
-cap = cq.Workplane(origin=(0, 0, 1000)).rect(80, 50).extrude(12)
+length = 1000
+depth = 80
+width = 50
+wall = 4
+cap_thickness = 12
+
+tube = cq.Workplane().rect(depth, width).rect(depth - 2 * wall, width - 2 * wall).extrude(length)
+cap = cq.Workplane(origin=(0, 0, length)).rect(depth, width).extrude(cap_thickness)
 result = tube.union(cap)

@@ -32,7 +32,7 @@ class Kind:
     def parse(self, given: Any) -> float:
         if isinstance(given, bool) or not isinstance(given, str | int | float):
             raise ValueError(f'expected {self.name} as text, such as "10 {self.usual}"')
-        parts = _split(str(given))
+        parts = split_quantity(str(given))
         if not parts:
             raise ValueError(f'{given!r} is not a number with a unit, such as "10 {self.usual}"')
         number, unit = parts
@@ -58,7 +58,7 @@ class Kind:
         return f"{written} {self.usual}"
 
 
-def _split(text: str) -> tuple[str, str] | None:
+def split_quantity(text: str) -> tuple[str, str] | None:
     """The number and what follows it."""
     text = re.sub(r"\s", " ", text).replace("−", "-")
     match = _NUMBER.fullmatch(text) if len(text) < 100 else None
@@ -111,7 +111,7 @@ def _unquoted(given: Any) -> Any:
     """A plain number in quotes as that number. Anything else is left for its key to judge."""
     if not isinstance(given, str):
         return given
-    number, unit = _split(given) or ("", "")
+    number, unit = split_quantity(given) or ("", "")
     if not number or unit:
         return given
     return int(number) if number.lstrip("+-").isdecimal() else read_number(number)
@@ -119,7 +119,7 @@ def _unquoted(given: Any) -> Any:
 
 def _read_temperature(given: Any) -> float:
     """A temperature on a scale, which no factor converts."""
-    parts = _split(given) if isinstance(given, str) else None
+    parts = split_quantity(given) if isinstance(given, str) else None
     number, unit = parts or ("", "")
     if not unit:
         raise ValueError(f'{given!r} is not a temperature with its scale, such as "20 °C"')

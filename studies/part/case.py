@@ -1,8 +1,20 @@
 """The keys of a part case."""
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, create_model, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    ValidationError,
+    ValidationInfo,
+    create_model,
+    field_validator,
+    model_validator,
+)
 
 from studies.errors import suggest
 from studies.inputs.faces import Face, FaceRecord, Point
@@ -12,7 +24,10 @@ from studies.part.analyses import ANALYSES
 from studies.part.joints.keys import Body, BoltGroup, Connection
 from studies.part.load_cases import LoadCases
 from studies.part.nonlinear.keys import Nonlinear
+from studies.part.script_parameters import Plain, Script
 from studies.part.terms import Heat, Load, Mass, Support
+
+LENGTHS = TypeAdapter(dict[str, Length])  # a built-in part's parameters, between their text and SI
 
 
 def _zero_as_length(given: Any) -> Any:
@@ -20,19 +35,55 @@ def _zero_as_length(given: Any) -> Any:
     return "0 mm" if type(given) in (int, float) and given == 0 else given
 
 
+def _require_settable(path: Path, parameters: Mapping[str, Any]) -> None:
+    """Each fault gets the key of its own parameter."""
+    try:
+        script = Script(path)
+    except (SyntaxError, ValueError, OSError) as error:
+        raise ValueError(f"cannot be set, as {path.name} cannot be read: {error}") from None
+    faults: list[Any] = []
+    for name, given in parameters.items():
+        try:
+            script.set(name, given)
+        except ValueError as error:
+            faults.append({"type": "value_error", "loc": (name,), "input": given, "ctx": {"error": error}})
+    if faults:
+        raise ValidationError.from_exception_data("parameters", faults)
+
+
 class Geometry(Section):
+    """The solid, from exactly one of ``file``, ``script`` and ``part``."""
+
     file: InputFile | None = None
+    """A STEP, IGES or BREP file."""
     script: InputFile | None = None
+    """A CadQuery script in millimetres, which leaves its solid or assembly in a variable named `result`. It is run
+    with your rights."""
     part: str | None = None
-    parameters: dict[str, Length] = Field(default_factory=dict)
+    """The name of a built-in part: "bracket", "piston" or "connecting-rod"."""
+    parameters: dict[str, Plain] = Field(default_factory=dict)
+    """Values for a script's top-level variables, or a built-in part's lengths. A script gets lengths in millimetres
+    and angles in degrees, and also takes plain numbers, true or false, and text."""
     solid: Count | None = None
+    """The one solid to take from a file or script that has several, by its number in `crosshead inspect`."""
     material: MaterialChoice | None = None
+    """A library material's name, or a table of a material's values. It serves every body that has none of its own."""
     tie_gap: Annotated[Coordinate, NOT_NEGATIVE, BeforeValidator(_zero_as_length)] | None = None
+    """The widest gap between two bodies that is tied, in place of the usual limits. With 0, no gap is tied."""
+
+    @field_validator("parameters", mode="before")
+    @classmethod
+    def _suit_their_source(cls, given: Any, info: ValidationInfo) -> Any:
+        if info.data.get("part"):
+            return LENGTHS.dump_python(LENGTHS.validate_python(given))
+        if info.data.get("script") and given and isinstance(given, Mapping):
+            _require_settable(info.data["script"], given)
+        return given
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if self.require_one("file", "script", "part") != "part" and self.parameters:
-            raise ValueError("parameters belong to a built-in part")
+        if self.require_one("file", "script", "part") == "file" and self.parameters:
+            raise ValueError("parameters belong to a script or a built-in part; a CAD file has none")
         return self
 
 

@@ -14,12 +14,12 @@ from studies.inputs.faces import names_a_body
 from studies.part import terms
 from studies.part.analyses import ANALYSES
 from studies.part.analyses.base import Analysis
-from studies.part.case import Geometry, PartKeys
+from studies.part.case import LENGTHS, Geometry, PartKeys
 from studies.part.joints.connections import as_one_part, bonded_whole, join, tie_bodies
 from studies.part.joints.pieces import held_faces, loose_pieces
 from studies.part.joints.seams import Survey
 from studies.part.load_cases import read_load_cases
-from studies.part.numbered_faces import record_faces
+from studies.part.numbered_faces import has_numbers, record_faces, require_same_numbering
 from studies.part.problem import Problem
 from studies.part.sources import BUILT_IN, built_in, run_script
 
@@ -101,6 +101,9 @@ def problem_from(case: PartKeys) -> Problem:
     case_loads = {name: faces.loads(f"cases.{name}.loads", own.loads) for name, own in cases.items()}
     masses = [entry.build(faces.name_of(f"masses.{index}", entry.face)) for index, entry in enumerate(case.masses)]
     heat = [entry.build(faces.name_of(f"heat.{index}", entry.face)) for index, entry in enumerate(case.heat)]
+    if case.geometry.script and case.geometry.parameters and has_numbers(faces.choices):
+        as_written = case.geometry.model_copy(update={"parameters": {}})
+        require_same_numbering(bodies, _part(case.model_copy(update={"geometry": as_written})))
     if whole:
         joined = bonded_whole(faces.part, bodies, survey)
     else:
@@ -140,7 +143,8 @@ def _part(case: PartKeys) -> Part:
         if case.bodies or case.connections:
             raise InputError("geometry.part: a built-in part is one body, and has neither bodies nor connections")
         assert geometry.material
-        return built_in(BUILT_IN, geometry.part, geometry.parameters, geometry.material, "geometry")
+        lengths = LENGTHS.validate_python(geometry.parameters)
+        return built_in(BUILT_IN, geometry.part, lengths, geometry.material, "geometry")
     key = "geometry.file" if geometry.file else "geometry.script"
     with blame(key, material="geometry.material", materials="bodies", omit="bodies"):
         intake = take_in(_shape(geometry))
@@ -175,7 +179,7 @@ def _shape(geometry: Geometry) -> Any:
     assert source
     if geometry.file and source.suffix.lower() == ".py":
         raise InputError("geometry.file: a script is code, and runs only when given as geometry.script")
-    shape = read_bodies(source) if geometry.file else run_script(source)
+    shape = read_bodies(source) if geometry.file else run_script(source, geometry.parameters)
     if not geometry.solid:
         return shape
     found = take_in(shape)

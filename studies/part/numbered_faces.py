@@ -13,6 +13,7 @@ from studies.errors import InputError
 from studies.inputs.faces import FaceRecord
 
 SAME_FACE = 0.02  # of its area, and of its size for the centroid's shift
+SAME_WAY = 0.7  # the cosine between two normals: about 45°, half way to the next side of a box
 
 
 def record_faces(part: Part, choices: list[Any], known: Mapping[str, FaceRecord]) -> dict[str, Any]:
@@ -26,6 +27,33 @@ def record_faces(part: Part, choices: list[Any], known: Mapping[str, FaceRecord]
         else:
             new[str(number)] = record.model_dump()
     return {"numbered_faces": new} if new else {}
+
+
+def has_numbers(choice: Any) -> bool:
+    """Whether it picks any face by its number, on the whole part or on one body."""
+    if isinstance(choice, Mapping):
+        return has_numbers(choice.get("select"))
+    if isinstance(choice, list):
+        return any(map(has_numbers, choice))
+    return isinstance(choice, int)
+
+
+def require_same_numbering(part: Part, as_written: Part) -> None:
+    """``inspect`` numbers the faces of a script as it is written, and its parameters may add faces or reorder them."""
+    faces = [face for solid in part.solids for face in solid.Faces()]
+    numbered = [face for solid in as_written.solids for face in solid.Faces()]
+    if len(faces) != len(numbered) or not all(map(_is_alike, faces, numbered)):
+        raise InputError(
+            "geometry.parameters: with these values the faces are not those that `crosshead inspect` numbers. "
+            'Pick each face by a selector such as ">X", or by a point near it'
+        )
+
+
+def _is_alike(face: cq.Face, other: cq.Face) -> bool:
+    """Of one kind, with as many edges, and if flat, facing much the same way."""
+    if face.geomType() != other.geomType() or len(face.Edges()) != len(other.Edges()):
+        return False
+    return face.geomType() != "PLANE" or face.normalAt().dot(other.normalAt()) > SAME_WAY
 
 
 def _numbers(choice: Any) -> Iterator[int]:

@@ -1,12 +1,12 @@
 """Where a user's geometry comes from: a CAD file, a CadQuery script, or a built-in part."""
 
 import inspect
-import runpy
 import sys
 import traceback
-from collections.abc import Callable, Mapping
-from contextlib import chdir, redirect_stdout
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import chdir, contextmanager, redirect_stdout
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from geom.cad_files import read_bodies
@@ -18,6 +18,7 @@ from geom.parts.piston import sharp_piston
 from geom.units import mm
 from studies.errors import InputError, blame, suggest
 from studies.part.neighbours import neighbours_of
+from studies.part.script_parameters import Plain, Script
 
 
 def _piston(material: Material, bore: float = 60 * mm) -> Part:
@@ -61,16 +62,40 @@ def read_shape(path: Path) -> tuple[Any, str]:
     return bodies, bodies.metadata["unit"]
 
 
-def run_script(path: Path) -> Any:
-    """Runs the user's own code, with their rights, in its own folder, and takes its ``result``."""
+def run_script(path: Path, parameters: Mapping[str, Plain] | None = None) -> Any:
+    """Runs the user's own code, with their rights, in its own folder, and takes its ``result``.
+
+    ``parameters`` are the values for its top-level variables, as a case gives them.
+    """
     path = path.resolve()
     try:
-        with chdir(path.parent), neighbours_of(path), redirect_stdout(sys.stderr):
-            names = runpy.run_path(str(path), {"show_object": lambda *_, **__: None}, "__main__")
+        script = Script(path)
+        values = {name: script.set(name, given) for name, given in (parameters or {}).items()}
+        with chdir(path.parent), neighbours_of(path), redirect_stdout(sys.stderr), _as_main(path) as names:
+            exec(script.compiled(), names)
     except (Exception, SystemExit) as error:
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
         place = f", line {lines[-1]}" if lines else ""
         raise InputError(f"{path.name}{place}: the script failed with {type(error).__name__}: {error}") from None
+    for name, value in values.items():
+        if names.get(name, value) != value:  # as `from sizes import *` can
+            raise InputError(f"geometry.parameters.{name}: {path.name} changes it to {names[name]!r} as it runs")
     if "result" not in names:
         raise InputError(f"{path.name}: the script must leave its solid in a variable named result")
     return names["result"]
+
+
+@contextmanager
+def _as_main(path: Path) -> Iterator[dict[str, Any]]:
+    """The global names of a script that stands in as the main module, with CQ-editor's ``show_object``."""
+    module = ModuleType("__main__")
+    vars(module).update(__file__=str(path), show_object=lambda *_, **__: None)
+    main = sys.modules["__main__"]
+    arguments = sys.argv
+    sys.modules["__main__"] = module
+    sys.argv = [str(path)]
+    try:
+        yield vars(module)
+    finally:
+        sys.modules["__main__"] = main
+        sys.argv = arguments
