@@ -21,6 +21,7 @@ NAMES = (
     "air_spring",
     "bolted_joint",
     "machines",
+    "optimiser",
     "daily_use",
 )
 

@@ -1,6 +1,8 @@
 from .checks.findings import Check as Check
 from .checks.findings import Value as Value
 from .errors import InputError as InputError
+from .optimiser.api import optimise as optimise
+from .optimiser.record import Optimisation as Optimisation
 from .part.api import analyse as analyse
 from .part.fatigue.settings import Fatigue as Fatigue
 from .part.fatigue.settings import Weld as Weld

@@ -14,8 +14,8 @@ REFUSALS = (GeometryError, MechanismError, ModelError)
 class InputError(ValueError):
     """Input that cannot be used. The message names the file, the key or row, the cause and the fix.
 
-    ``run``, ``analyse`` and ``sweep`` raise it where the command line exits with code 2. A design that fails a
-    check raises nothing: see ``Result.exit_code``.
+    ``run``, ``analyse``, ``sweep`` and ``optimise`` raise it where the command line exits with code 2. A design that
+    fails a check raises nothing: see ``Result.exit_code``.
     """
 
 

@@ -19,6 +19,7 @@ app = App(
     suppress_keyboard_interrupt=False,
 )
 Settings = Annotated[list[str] | None, Parameter(name="--set", json_list=False, allow_leading_hyphen=True)]
+Varied = Annotated[list[str] | None, Parameter(json_list=False, consume_multiple=True)]
 
 
 def _pairs(given: list[str] | None, option: str) -> dict[str, str]:
@@ -74,7 +75,7 @@ def run(
 
     folder = out or _default_folder(case, "")
     require_usable(folder)
-    require_kind(folder, sweep=False)
+    require_kind(folder, "run")
     with terminal.progress() as step, Renderer() as renderer:
         if not no_pictures:
             renderer.start()
@@ -191,7 +192,7 @@ def sweep(
     case: str,
     /,
     *,
-    vary: Annotated[list[str] | None, Parameter(json_list=False, consume_multiple=True)] = None,
+    vary: Varied = None,
     table: Path | None = None,
     out: Path | None = None,
     settings: Settings = None,
@@ -231,6 +232,60 @@ def sweep(
         )
     terminal.print_sweep(result)
     return result.exit_code
+
+
+@app.command
+def optimise(
+    case: str,
+    /,
+    *,
+    vary: Varied = None,
+    minimise: str | None = None,
+    maximise: str | None = None,
+    out: Path | None = None,
+    settings: Settings = None,
+    no_fe: bool = False,
+    max_runs: int = 200,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> int:
+    """Search for the best design that passes every check, and run it in full. Run it again to resume.
+
+    Args:
+        case: A case file, or the name of a bundled example.
+        vary: KEY=LOW..HIGH for a range, or KEY=A,B,C for choices. May be repeated. 2..8 is a range of whole
+            numbers, and 2.0..8.0 one of any numbers.
+        minimise: The key of the result to make as small as possible, such as mass.
+        maximise: The key of the result to make as large as possible, in place of --minimise.
+        out: The folder, with the winner in best/. By default, results/ and the case's name with -optimisation.
+        settings: KEY=VALUE, for every run. May be repeated.
+        no_fe: Search on the closed form alone. The winner's full run has finite elements all the same.
+        max_runs: The most designs to try. By default, 200.
+        jobs: Local processes. By default, as many as the cores and memory allow.
+        scheduler: The address of a Dask scheduler to search on instead.
+    """
+    from studies.cli import terminal
+    from studies.optimiser import api
+
+    varied = _pairs(vary, "--vary")
+    changes = _settings(settings)
+    folder = out or _default_folder(case, "-optimisation")
+    with terminal.progress() as step:
+        found = api.optimise(
+            case,
+            varied,
+            out=folder,
+            minimise=minimise,
+            maximise=maximise,
+            settings=changes,
+            fe=not no_fe,
+            max_runs=max_runs,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=step,
+        )
+    terminal.print_optimisation(found)
+    return found.exit_code
 
 
 @app.command

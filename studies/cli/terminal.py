@@ -11,6 +11,7 @@ from rich.table import Table as Grid
 from rich.text import Text
 
 from studies.checks.findings import failures
+from studies.optimiser.record import BEST, NEAREST_MISS, Optimisation
 from studies.report.page import Page, Table
 from studies.result import Result
 from studies.sweeps.record import Sweep
@@ -73,3 +74,14 @@ def print_sweep(sweep: Sweep) -> None:
     print(sweep.verdict)
     print(f"Table: {sweep.folder / 'sweep.csv'}")
     print(f"Report: {sweep.folder / 'report.html'}")
+
+
+def print_optimisation(found: Optimisation) -> None:
+    folder = found.runs.folder
+    print(found)
+    if found.best:
+        print(f"Winner: {folder / BEST / 'report.html'}")
+    elif found.nearest_miss:
+        print(f"Nearest miss: {folder / NEAREST_MISS / 'report.html'}")
+    print(f"Table: {folder / 'runs.csv'}")
+    print(f"Report: {folder / 'report.html'}")

@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import psutil
 
@@ -51,13 +51,13 @@ def read_index(folder: Path) -> dict[str, Any]:
         return {}
 
 
-def require_kind(folder: Path, sweep: bool) -> None:
-    """A run replaces only a run, and a sweep only a sweep."""
+def require_kind(folder: Path, kind: Literal["run", "sweep", "optimisation"]) -> None:
+    """A result replaces only one of its own kind."""
     study = read_index(folder).get("study")
-    holds_sweep = study == "sweep"
-    if study and holds_sweep != sweep:
-        held = "sweep" if holds_sweep else "run"
-        raise InputError(f"--out: {folder} holds a {held}, which would be lost; choose another")
+    held = study if study in ("sweep", "optimisation") else "run"
+    if study and held != kind:
+        article = "an" if held == "optimisation" else "a"
+        raise InputError(f"--out: {folder} holds {article} {held}, which would be lost; choose another")
 
 
 def spare_result(folder: Path, source: str) -> Path | None:

@@ -42,7 +42,7 @@ def write_index(folder: Path, document: dict[str, Any]) -> None:
 def save(result: Result, folder: Path, renderer: Renderer | None) -> tuple[Path, Page, list[str]]:
     """Returns the report's path, what it shows, and why any picture is missing. With no ``renderer`` it has none."""
     start = time.perf_counter()
-    require_kind(folder, sweep=False)
+    require_kind(folder, "run")
     page = result.page()
     document = results_document(result.study, result.values, result.checks, result.timings)
     with replacing(folder) as staging:

@@ -36,7 +36,7 @@ class SavedRun(Result):
     def save(self, folder: str | Path, **_: Any) -> Path:
         """Copies the files as they are."""
         target = Path(folder)
-        require_kind(target, sweep=False)
+        require_kind(target, "run")
         files = {name: read_input(self.folder / name) for name in owned_files(self.folder)}
         with replacing(target) as staging:
             write_files(staging, files)

@@ -2,19 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-from studies.errors import InputError
-from studies.inputs.case_file import case_files, case_identity, open_case, override, parse_case, read_input
-from studies.registry import find_study
-from studies.report.folder import INDEX, read_index, replacing, require_kind, require_usable, write_files
-from studies.sweeps.executors import default_jobs, run_locally, run_on_cluster
-from studies.sweeps.points import Settings, grid, table_rows
-from studies.sweeps.record import Sweep, SweepPoint, Unit, Units
+from studies.inputs.case_file import case_identity
+from studies.report.folder import INDEX, require_kind, require_usable
+from studies.sweeps.points import grid, table_rows
+from studies.sweeps.record import Sweep
+from studies.sweeps.runs import PointRunner
 from studies.sweeps.summary import write_summary
-from studies.sweeps.worker import Outcome, Task
 
 
 def sweep(
@@ -54,119 +50,23 @@ def sweep(
         ConnectionError: The scheduler went away. Run the sweep again to resume it.
         OSError: Writing failed, as on a full disk.
     """
-    if jobs is not None and (scheduler or jobs < 1):
-        raise InputError("--jobs: give a number from 1 up, or a scheduler, but not both")
-    data, home, source = open_case(case)
-    data = override(data, settings or {})
     folder = Path(out)
+    runner = PointRunner(case, settings, folder=folder, fe=fe, jobs=jobs, scheduler=scheduler, progress=progress)
     require_usable(folder, {INDEX, "report.html", "sweep.csv"})
-    require_kind(folder, sweep=True)
-    study = find_study(data.get("study"))
+    require_kind(folder, "sweep")
 
     if isinstance(rows, str | Path):
-        rows = table_rows(Path(rows), data, list(study.case.model_fields))
+        rows = table_rows(Path(rows), runner.case, list(runner.study.case.model_fields))
     points = grid(vary or {}, rows)
-    tasks = _tasks(data, home, points, fe)
-    refused = [task for task in tasks if isinstance(task, Outcome)]
-    if len(refused) == len(tasks):
-        reason = refused[0].reason.removeprefix("Bad input: ")
-        raise InputError(f"{source}no point is valid. The first: {reason}")
+    prepared = runner.prepare(points)
+    runner.require_a_valid_one(prepared)
 
-    say = progress or (lambda _: None)
-    distinct = {task.key: task for task in tasks if isinstance(task, Task)}
-    left = [task for task in distinct.values() if not _is_done(task, _point_folder(folder, task))]
-    say(f"{len(points)} points, {len(left)} to run")
-    failures = _run_and_save(left, folder, jobs, scheduler, say)
+    left = runner.left_to_run(prepared)
+    runner.say(f"{len(points)} points, {len(left)} to run")
+    with closing(runner):
+        runner.run(left, lambda count: runner.say(f"Finished {count} of {len(left)}"))
 
-    records, units = _gather(points, tasks, failures, folder)
-    title = data.get("title") or data["study"]
-    result = Sweep(title=f"Sweep: {title}", points=records, folder=folder, fe=fe)
-    write_summary(result, units, study.trade_offs, case_identity(case))
+    records = tuple(map(runner.record, points, prepared))
+    result = Sweep(title=f"Sweep: {runner.title}", points=records, folder=folder, fe=fe)
+    write_summary(result, runner.units, runner.study.trade_offs, case_identity(case))
     return result
-
-
-def _point_folder(folder: Path, task: Task) -> Path:
-    return folder / "points" / task.key
-
-
-def _tasks(data: Mapping[str, Any], home: Path, points: Sequence[Settings], fe: bool) -> list[Task | Outcome]:
-    """A task for each point; or its outcome already, if its case is not valid."""
-    read_once = cache(read_input)
-    tasks: list[Task | Outcome] = []
-    for point in points:
-        try:
-            case = parse_case(override(data, point), home)
-            tasks.append(Task(case_files(case, read_once), fe))
-        except InputError as error:
-            tasks.append(Outcome(code=2, reason=f"Bad input: {error}"))
-    return tasks
-
-
-def _is_done(task: Task, folder: Path) -> bool:
-    """Holds this very point, and not another run that was saved there since."""
-    document = read_index(folder)
-    try:
-        saved = {name: (folder / name).read_bytes() for name in task.files}
-        saved["case.toml"] = saved["case.toml"][: len(task.files["case.toml"])]  # the run adds its records to the end
-        same = saved == task.files
-        return same and (document["verified"] == task.fe or document["exit_code"] == 3)
-    except (OSError, KeyError):
-        return False
-
-
-def _run_and_save(
-    tasks: Sequence[Task], folder: Path, jobs: int | None, scheduler: str | None, say: Callable[[str], None]
-) -> dict[str, Outcome]:
-    """Returns the outcomes that had no run folder to save, by their task's key."""
-    if scheduler:
-        finished = run_on_cluster(tasks, scheduler, say)
-    else:
-        processes = min(jobs or default_jobs(), len(tasks) or 1)
-        finished = run_locally(tasks, processes)
-    failures = {}
-    with closing(finished):
-        for count, (task, outcome) in enumerate(finished, 1):
-            if outcome.files:
-                with replacing(_point_folder(folder, task)) as staging:
-                    write_files(staging, outcome.files)
-            else:
-                failures[task.key] = outcome
-            say(f"Finished {count} of {len(tasks)}")
-    return failures
-
-
-def _gather(
-    points: Sequence[Settings], tasks: Sequence[Task | Outcome], failures: Mapping[str, Outcome], folder: Path
-) -> tuple[tuple[SweepPoint, ...], Units]:
-    """Each point's record, and the units of every value that any of them has."""
-    records = []
-    units = {}
-    for settings, task in zip(points, tasks, strict=True):
-        if isinstance(task, Outcome):
-            records.append(_failed_point(settings, task))
-        elif task.key in failures:
-            records.append(_failed_point(settings, failures[task.key]))
-        else:
-            saved_in = _point_folder(folder, task)
-            document = read_index(saved_in)
-            records.append(_saved_point(settings, document, saved_in))
-            for key, entry in document["values"].items():
-                units[key] = Unit(si=entry["unit"], shown=document["shown_units"][key])
-    return tuple(records), units
-
-
-def _failed_point(settings: Settings, outcome: Outcome) -> SweepPoint:
-    on_one_line = " ".join(outcome.reason.split())
-    return SweepPoint(settings=settings, exit_code=outcome.code, reason=on_one_line, values={}, folder=None)
-
-
-def _saved_point(settings: Settings, document: Mapping[str, Any], folder: Path) -> SweepPoint:
-    failed = [check["name"] for check in document["checks"] if not check["passed"] and check["kind"] != "published"]
-    return SweepPoint(
-        settings=settings,
-        exit_code=document["exit_code"],
-        reason=f"Fails: {'; '.join(failed)}" if failed else "",
-        values={key: entry["value"] for key, entry in document["values"].items()},
-        folder=folder,
-        warnings=tuple(document["warnings"]),
-    )

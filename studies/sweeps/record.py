@@ -111,5 +111,8 @@ class Sweep:
 
 def setting_text(point: SweepPoint, key: str) -> str:
     """As it appears in tables and plots. Empty if this point does not set ``key``."""
-    value = point.settings.get(key, "")
+    return as_text(point.settings.get(key, ""))
+
+
+def as_text(value: Any) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)

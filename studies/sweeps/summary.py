@@ -1,8 +1,10 @@
-"""A sweep's own files: ``sweep.csv`` and its report."""
+"""A sweep's own files: ``sweep.csv`` and its report. An optimisation's are made of the same pieces."""
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from studies.display import labelled, show
@@ -22,32 +24,68 @@ MAX_KEYS = 8
 MAX_WARNINGS = 20
 
 
+@dataclass(frozen=True)
+class Overview:
+    """What the report and the ``results.json`` of many runs open with. ``kind`` is "sweep" or "optimisation"."""
+
+    kind: str
+    title: str
+    verdict: str
+    exit_code: int
+    tone: str
+    warnings: Sequence[str]
+    not_checked: Sequence[str]
+    source: str
+
+
 def write_summary(sweep: Sweep, units: Units, trade_offs: Sequence[str], source: str) -> None:
     """``trade_offs`` are patterns for the keys worth plotting, in which * stands for one name."""
-    varied = list(dict.fromkeys(key for point in sweep.points for key in point.settings))
-    page = _page(sweep, varied, _matching_keys(trade_offs, units), units)
     warnings = _warnings(sweep)
-    not_checked = _not_checked(sweep)
-    heading = Heading(
+    overview = Overview(
+        kind="sweep",
         title=sweep.title,
         verdict=sweep.verdict,
+        exit_code=sweep.exit_code,
         tone=_tone(sweep, warnings),
-        warnings=warnings[:MAX_WARNINGS],
-        not_checked=not_checked,
+        warnings=warnings,
+        not_checked=_not_checked(sweep),
+        source=source,
     )
-    document: dict[str, Any] = results_document("sweep", {}) | {
-        "title": sweep.title,
-        "verdict": sweep.verdict,
-        "exit_code": sweep.exit_code,
-        "source": source,
-        "warnings": warnings,
-        "not_checked": not_checked,
+    with replacing(sweep.folder) as staging:
+        write_points(staging / "sweep.csv", sweep, units)
+        write_overview(staging, overview, _page(sweep, _matching_keys(trade_offs, units), units), {})
+
+
+def write_overview(folder: Path, overview: Overview, page: Page, entries: Mapping[str, Any]) -> None:
+    """Writes the report, and last ``results.json``, with these further ``entries``."""
+    heading = Heading(
+        title=overview.title,
+        verdict=overview.verdict,
+        tone=overview.tone,
+        warnings=overview.warnings[:MAX_WARNINGS],
+        not_checked=overview.not_checked,
+    )
+    document: dict[str, Any] = results_document(overview.kind, {}) | {
+        "title": overview.title,
+        "verdict": overview.verdict,
+        "exit_code": overview.exit_code,
+        "source": overview.source,
+        "warnings": overview.warnings,
+        "not_checked": overview.not_checked,
     }
-    with replacing(sweep.folder) as staging, Renderer() as renderer:
-        start_pictures(staging, page, renderer)
-        write_csv(staging / "sweep.csv", _csv_header(varied, units), _csv_rows(sweep, varied, units))
-        write_report(staging, heading, page, "", document["provenance"], renderer)
-        write_index(staging, document)
+    with Renderer() as renderer:
+        start_pictures(folder, page, renderer)
+        write_report(folder, heading, page, "", document["provenance"], renderer)
+    write_index(folder, document | dict(entries))
+
+
+def write_points(path: Path, sweep: Sweep, units: Units) -> None:
+    varied = _varied(sweep)
+    write_csv(path, _csv_header(varied, units), _csv_rows(sweep, varied, units))
+
+
+def _varied(sweep: Sweep) -> list[str]:
+    return list(dict.fromkeys(key for point in sweep.points for key in point.settings))
 
 
 def _matching_keys(patterns: Sequence[str], units: Units) -> list[list[str]]:
@@ -64,11 +102,11 @@ def _matching_keys(patterns: Sequence[str], units: Units) -> list[list[str]]:
     return [keys[:most] for keys in groups]
 
 
-def _page(sweep: Sweep, varied: Sequence[str], groups: Sequence[Sequence[str]], units: Units) -> Page:
+def _page(sweep: Sweep, groups: Sequence[Sequence[str]], units: Units) -> Page:
     keys = [key for group in groups for key in group]
     return Page(
-        headline=_table(sweep, varied, keys[:MAX_VALUE_COLUMNS], units),
-        sections=[Section("Trends and trade-offs", sweep_plots(sweep, varied, groups, units))],
+        headline=points_table(sweep, keys[:MAX_VALUE_COLUMNS], units, "sweep.csv"),
+        sections=[Section("Trends and trade-offs", sweep_plots(sweep, _varied(sweep), groups, units))],
         assumptions=[
             "Plots leave out points that have no trustworthy answer.",
             "Each point's own report is in its folder under points/.",
@@ -77,7 +115,9 @@ def _page(sweep: Sweep, varied: Sequence[str], groups: Sequence[Sequence[str]], 
     )
 
 
-def _table(sweep: Sweep, varied: Sequence[str], keys: Sequence[str], units: Units) -> Table:
+def points_table(sweep: Sweep, keys: Sequence[str], units: Units, file_name: str) -> Table:
+    """With a column for each of ``keys``. ``file_name`` is where to find the points that it has no room for."""
+    varied = _varied(sweep)
     listed = sweep.points[:MAX_ROWS]
     rows = []
     for number, point in enumerate(listed, 1):
@@ -85,7 +125,7 @@ def _table(sweep: Sweep, varied: Sequence[str], keys: Sequence[str], units: Unit
         values = [show(point.values[key], units[key].shown) if key in point.values else "–" for key in keys]
         rows.append([str(number), *settings, *values, sweep.outcome_of(point)])
     return Table(
-        title=f"The first {MAX_ROWS} points; sweep.csv has all" if len(sweep.points) > MAX_ROWS else "",
+        title=f"The first {MAX_ROWS} points; {file_name} has all" if len(sweep.points) > MAX_ROWS else "",
         header=["Point", *varied, *keys, "Outcome"],
         rows=rows,
         marked=[index for index, point in enumerate(listed) if point.exit_code],

@@ -114,15 +114,16 @@ class Worker:
         try:
             return process.ask(task)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            self._end_process()
+            self.end_process()
             return Outcome(code=3, reason="No answer: its process died, perhaps for lack of memory", crashed=True)
 
     def close(self) -> None:
         """Stops the running task, if there is one, and takes no more."""
         self._closed = True
-        self._end_process()
+        self.end_process()
 
-    def _end_process(self) -> None:
+    def end_process(self) -> None:
+        """Frees its memory. The next task starts another."""
         with self._lock:
             if self._process:
                 self._process.kill()

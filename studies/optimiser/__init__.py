@@ -1,0 +1,1 @@
+"""Searches a case's keys for the best design that passes its checks."""

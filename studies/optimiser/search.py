@@ -1,0 +1,179 @@
+"""Which designs to try: a spread over the whole space, descents from the best of them, and a last look round.
+
+The order depends on nothing but the answers, so a search that is started again asks for the same designs.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack, closing, suppress
+from itertools import product
+
+from scipy.stats.qmc import Halton
+
+from studies.optimiser.descent import Descent
+from studies.optimiser.trials import Scales, Trial, ranked
+from studies.optimiser.variables import Choices, Design, Range, Variable, changed, distance
+
+TRY_ALL_UP_TO = 60  # designs, where there are so few
+MOST_SPREADS = 5  # while no design gives an answer
+# Steps, as shares of a range.
+WIDE_STEP = 0.2
+NARROW_STEPS = (0.08, 0.03)
+ROUGH_END = 0.02
+FINE_END = 0.004
+WORTHWHILE = 0.003  # a gain in cost, for which the descents are repeated
+
+
+class _OutOfRuns(Exception):
+    pass
+
+
+class Search:
+    """``run`` gives a trial for each of some designs, which it may work out side by side.
+
+    Attributes:
+        trials: Every design that was tried, in order.
+        has_settled: False if the search was stopped by ``most_runs``.
+    """
+
+    def __init__(
+        self, variables: Sequence[Variable], run: Callable[[list[Design]], list[Trial]], most_runs: int
+    ) -> None:
+        self.variables = variables
+        self.trials: dict[Design, Trial] = {}
+        self.has_settled = False
+        self._run = run
+        self._most_runs = most_runs
+        self._ranges = {axis: each for axis, each in enumerate(variables) if isinstance(each, Range)}
+        self._smooth = [axis for axis, each in self._ranges.items() if not each.is_stepped]
+
+    def find(self, start: Design) -> None:
+        with suppress(_OutOfRuns):
+            self._try([start, middle(self.variables)])
+            if every := self._every_design():
+                self._try(every)
+            else:
+                self._search()
+            self.has_settled = True
+
+    @property
+    def best(self) -> Trial:
+        return ranked(self.trials.values())[0]
+
+    def _try(self, designs: Iterable[Design]) -> None:
+        new = [design for design in dict.fromkeys(designs) if design not in self.trials]
+        room = self._most_runs - len(self.trials)
+        if new[:room]:
+            self.trials.update({trial.design: trial for trial in self._run(new[:room])})
+        if len(new) > room:
+            raise _OutOfRuns
+
+    def _every_design(self) -> list[Design]:
+        """Empty if there are too many."""
+        if self._smooth:
+            return []
+        numbers = [
+            range(len(each.options)) if isinstance(each, Choices) else range(int(each.low), int(each.high) + 1)
+            for each in self.variables
+        ]
+        return list(product(*numbers)) if math.prod(map(len, numbers)) <= TRY_ALL_UP_TO else []
+
+    def _search(self) -> None:
+        for count in range(1, MOST_SPREADS + 1):
+            self._try(spread(self.variables, count))
+            if self.best.cost is not None:
+                break
+        else:
+            return
+        self._descend([(start, WIDE_STEP) for start in self._starts()], list(self._ranges), ROUGH_END)
+        self._try_other_choices()
+        self._repeat(self._close_in, WORTHWHILE)
+        self._repeat(self._look_round, 0)
+
+    def _starts(self) -> list[Design]:
+        """The best design, and the best of those that are well away from it."""
+        first, *others = [trial.design for trial in ranked(self.trials.values()) if trial.cost is not None]
+        far = [design for design in others if distance(self.variables, first, design) > WIDE_STEP]
+        return [first, *far[:1]]
+
+    def _descend(self, starts: Sequence[tuple[Design, float]], axes: Sequence[int], last_step: float) -> None:
+        """Side by side, each from its design and with its first step."""
+        if not axes:
+            return
+        with ExitStack() as stack:
+            descents = [
+                stack.enter_context(closing(Descent(self.variables, axes, start, self.trials, step, last_step)))
+                for start, step in starts
+            ]
+            while descents := [descent for descent in descents if descent.wanted]:
+                self._try(descent.wanted for descent in descents if descent.wanted)
+                for descent in descents:
+                    descent.go_on()
+
+    def _try_other_choices(self) -> None:
+        """Changes one choice or count at a time, and fits the other numbers to each, until none of them is better."""
+        fitted: set[Design] = set()
+        while others := [each for each in self._with_one_change(self.best.design) if self._kind(each) not in fitted]:
+            fitted.update(map(self._kind, [self.best.design, *others]))
+            self._try(others)
+            self._descend([(self._best_like(each), WIDE_STEP) for each in others], self._smooth, ROUGH_END)
+
+    def _with_one_change(self, design: Design) -> Iterable[Design]:
+        for axis, variable in enumerate(self.variables):
+            if isinstance(variable, Choices):
+                numbers: Iterable[float] = range(len(variable.options))
+            else:
+                numbers = [variable.rounded(design[axis] + step) for step in (-1, 1) if variable.is_stepped]
+            yield from (changed(design, axis, number) for number in numbers if number != design[axis])
+
+    def _kind(self, design: Design) -> Design:
+        """Its choices and counts."""
+        return tuple(number for axis, number in enumerate(design) if axis not in self._smooth)
+
+    def _best_like(self, design: Design) -> Design:
+        alike = [trial for trial in self.trials.values() if self._kind(trial.design) == self._kind(design)]
+        return ranked(alike)[0].design
+
+    def _close_in(self) -> None:
+        self._descend([(self.best.design, step) for step in NARROW_STEPS], self._smooth, FINE_END)
+
+    def _look_round(self) -> None:
+        """Tries the next number on either side in each range, and strides on where that is better."""
+        centre = self.best.design
+        self._try(
+            changed(centre, axis, each.rounded(centre[axis] + sign * each.step(centre[axis])))
+            for axis, each in self._ranges.items()
+            for sign in (-1, 1)
+        )
+        ahead = centre
+        while self.best.design != ahead:
+            ahead = self.best.design
+            farther = ahead
+            for axis, each in self._ranges.items():
+                farther = changed(farther, axis, each.rounded(2 * ahead[axis] - centre[axis]))
+            self._try([farther])
+
+    def _repeat(self, stage: Callable[[], None], worthwhile: float) -> None:
+        """For as long as it brings the first pass, or gains more than that in cost or towards a pass."""
+        while True:
+            before = self.best
+            stage()
+            after = self.best
+            scales = Scales(list(self.trials.values()))
+            if before.passes and before.cost is not None and after.cost is not None:
+                gain = scales.cost(before.cost) - scales.cost(after.cost)
+            else:
+                gain = math.inf if after.passes else scales.miss(before) - scales.miss(after)
+            if gain <= worthwhile:
+                return
+
+
+def middle(variables: Sequence[Variable]) -> Design:
+    return tuple(variable.at(0.5) for variable in variables)
+
+
+def spread(variables: Sequence[Variable], count: int = 1) -> list[Design]:
+    """Designs all over the space, ``count`` times as many as usual. Halton's sequence has no chance in it."""
+    size = 2 * len(variables) * count
+    positions = Halton(len(variables), scramble=False).random(size + 1)[1:]
+    return [tuple(each.at(float(x)) for each, x in zip(variables, row, strict=True)) for row in positions]
