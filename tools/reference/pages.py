@@ -19,7 +19,7 @@ NOTICE = "<!-- `make reference` writes this page. Change the docstrings in the c
 
 VALUES = """\
 A key that takes "length in `mm`, 5 to 2000" may be `"60 mm"` or `"2.5 in"`. A quantity is text with [any unit of its
-kind](../cases.md), and its bounds are in the unit that is named. A ratio is `"20 %"` or `0.2`. A length that must
+kind](../units.md#units), and its bounds are in the unit that is named. A ratio is `"20 %"` or `0.2`. A length that must
 be above 0 also lies between 1 µm and 1 km. A file is a path, relative to the case file.
 
 "3 × length" is a list of three lengths, and "(time; number)" a list of one time and one number. `[[loads]]` is a table
