@@ -36,16 +36,31 @@ _PROFILE_KEYS = {"conical": "foot_diameter", "waisted": "waist_diameter", "tabul
 
 class Bellows(Section):
     type: Literal["rolling-lobe", "convoluted"]
+    """Whether the wall rolls on a piston, or bulges between rings."""
     mandrel_diameter: Length
+    """The diameter on which the plies are wound."""
     winding_angle: CordAngle | None = None
+    """The cords' angle from the circumference, on the mandrel. Leave out both this and ``piston.diameter`` to have a
+    rolling lobe designed."""
     wall_thickness: Length
+    """The thickness of the whole wall, in which the plies must fit."""
     rubber_shear_modulus: Stress
+    """The rubber's shear modulus."""
     length: Length | None = None
+    """The wall's length on the mandrel. If left out, it keeps a lobe on its piston over the travel and the pressures,
+    by the cords alone; a convoluted wall gets 1.5 times what would stand straight at full extension."""
     mould_angle: CordAngle | None = None
+    """The cords' angle in the mould, where the wall is free of stress; a flatter angle is a larger mould. If left out
+    it is 45°, or is chosen in a design."""
     convolutions: Annotated[Count, Field(le=3)] | None = None
+    """The number of equal convolutions of a convoluted bellows."""
     bead_diameter: Length | None = None
+    """The diameter of a convoluted bellows at its beads and rings."""
     elements: Annotated[Count, Field(ge=20, le=4000)] = 300
+    """The number of the membrane's finite elements."""
     new_wall_swelling: Annotated[Ratio, Field(le=1)] = NEW_WALL_SWELLING
+    """The share of the models' swelling from the mould that a new wall shows at the least pressure. The default is a
+    fit to one round figure, so measure your own if you can."""
 
     @model_validator(mode="after")
     def _keys_of_its_type(self) -> Self:
@@ -59,9 +74,13 @@ class Bellows(Section):
 
 class Cord(Section):
     plies: Annotated[Count, Field(le=12, multiple_of=2)]
+    """The number of plies, which cross in pairs."""
     density: Annotated[float, *reads("cords per length", "1/dm"), POSITIVE]
+    """The number of cords in a width of one ply. They must fit side by side."""
     thickness: Length
+    """The diameter of one cord."""
     curve: Annotated[list[tuple[Ratio, Force]], Field(min_length=1, max_length=50)]
+    """One cord's [strain, force] points, joined by straight lines. The last is where it breaks."""
 
     @model_validator(mode="after")
     def _cords_lie_side_by_side(self) -> Self:
@@ -74,14 +93,24 @@ class Cord(Section):
 
 class Piston(Section):
     profile: Literal["cylindrical", "conical", "waisted", "tabulated"] = "cylindrical"
+    """The shape of the side on which the lobe rolls."""
     diameter: Length | None = None
+    """The metal's diameter at the top. Leave out both this and ``bellows.winding_angle`` to have the spring
+    designed."""
     height: Length | None = None
+    """The piston's height, from its foot to the bead's seat. A tabulated piston takes it from its ``points``."""
     foot_diameter: Length | None = None
+    """A conical piston's diameter at its foot."""
     waist_diameter: Length | None = None
+    """A waisted piston's diameter at half its height."""
     points: Annotated[list[tuple[Travel, Length]], Field(min_length=2, max_length=200)] | None = None
+    """A tabulated piston's side as [depth, diameter] points, from the top down."""
     material: MaterialChoice = MATERIALS["AlSi12"]
+    """The piston's material."""
     wall: Length | None = None
+    """The thickness of the piston's wall. If left out, it is a tenth of its least radius."""
     required_safety_factor: Annotated[Number, POSITIVE] = 1.0
+    """The factor that the piston must have on yield and in buckling."""
 
     @model_validator(mode="after")
     def _keys_of_its_profile(self) -> Self:
@@ -106,14 +135,24 @@ class Piston(Section):
 
 class Operation(Section):
     pressure: Pressure
+    """The gauge pressure at the operating point."""
     height: Length
+    """The ride height, from the piston's foot or the lower plate to the bead plate."""
     compression: Travel
+    """The travel down from ride height."""
     extension: Travel
+    """The travel up from ride height."""
     polytropic_index: Annotated[Number, Field(ge=1, le=1.7)] = 1.4
+    """The n of p·Vⁿ = constant in the sealed spring: 1.4 for a fast motion, and 1 for a slow one."""
     extra_volume: Annotated[float, *reads("volume", "L"), NOT_NEGATIVE] = 0.0
+    """The volume of a reservoir that is open to the spring, which softens it."""
     pressures: Annotated[list[Pressure], Field(min_length=1, max_length=12)] = [1e5, 3e5, 5e5, 7e5]
+    """The gauge pressures of the data sheet's curves."""
     heights: Annotated[Count, Field(ge=3, le=201)] = 21
+    """The number of heights on each of the data sheet's curves."""
     least_pressure: Pressure = 0.5e5
+    """The gauge pressure at which the lobe must still roll freely, unless the data sheet has a lower one. No load may
+    take the sealed spring below it."""
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -134,11 +173,13 @@ class Operation(Section):
 
 
 class Vehicle(Section):
-    """A load is the force on one spring, at ride height."""
-
     empty_load: Load
+    """The force on one spring at ride height, with the vehicle empty."""
     laden_load: Load
+    """The force on one spring at ride height, with the vehicle laden."""
     supply_pressure: Pressure | None = None
+    """The gauge pressure that feeds the levelling valve. If left out, neither lifting nor a burst by the supply is
+    checked."""
 
     @property
     def loads(self) -> dict[str, float]:
@@ -153,13 +194,23 @@ class Vehicle(Section):
 
 class Requirements(Section):
     force: Load | None = None
+    """The least force at the operating point."""
     envelope_diameter: Length | None = None
+    """The largest diameter that the sealed spring may reach over its stroke."""
     burst_pressure: Annotated[GaugePressure, POSITIVE] | None = None
+    """The least gauge pressure at which it may burst, anywhere on the stroke."""
     natural_frequency: Frequency | None = None
+    """The highest ride frequency, at the operating point and under each of the vehicle's loads."""
     fold_width: Length | None = None
+    """The least width of a lobe's fold, sealed or at the operating pressure. If left out, less than a shop rule's 35 mm
+    gives a warning."""
     lobe_gap: Length | None = None
+    """The least gap between a new lobe's walls at the least pressure: as much as the piston may run off centre. If left
+    out, they must only not touch."""
     empty_natural_frequency: Frequency | None = None
+    """The highest ride frequency of the empty vehicle. If left out, it is ``natural_frequency``."""
     burst_factor: Annotated[Number, Field(ge=1)] | None = None
+    """The least ratio of burst pressure to peak pressure, under each of the vehicle's loads. If left out, it is 1."""
 
     def frequency_under(self, load: str) -> float | None:
         """The highest ride frequency, "empty" or "laden"."""
@@ -170,13 +221,21 @@ class Requirements(Section):
 
 class AirSpringCase(Case):
     measurements: InputFile | None = None
+    """A table of ``height``, ``pressure``, ``force`` and optionally ``diameter``, to lay over the computed curves."""
     bellows: Bellows
+    """The wall, as it is wound and cured."""
     cord: Cord
+    """The cords in the wall."""
     piston: Piston | None = None
+    """The piston, which a rolling lobe needs and a convoluted bellows does not have."""
     operation: Operation
+    """The operating point, and the travel about it."""
     requirements: Requirements = Requirements()
+    """What the spring must do. Each one that is given becomes a design check."""
     mesh: MeshSettings = MeshSettings()
+    """The piston's mesh."""
     vehicle: Vehicle | None = None
+    """The loads of an empty and a laden vehicle, under each of which the spring is checked again."""
 
     @model_validator(mode="after")
     def _a_piston_for_a_lobe(self) -> Self:

@@ -49,11 +49,20 @@ class Solid(Section):
     """An inertia from CAD: a built-in part, or a file with its axis."""
 
     part: str | None = None
+    """A built-in part: ``flywheel``, ``primary``, ``secondary``, ``clutch-lining``, ``clutch-hub``, ``crankshaft``, or
+    ``input-shaft``, which has the steps of ``gearbox.shaft_stiffness``."""
     parameters: dict[str, Length] = Field(default_factory=dict)
+    """A built-in part's sizes. The wheels and the hub take ``outer_diameter``, ``thickness`` and ``bore``, and the
+    primary also ``depth``; the lining takes ``thickness``; the crankshaft takes ``pin``, ``web``, ``counterweight``,
+    ``spacing`` and, without a ``crank_radius``, ``throw``."""
     file: InputFile | None = None
+    """A CAD file of your own, in place of a built-in part."""
     axis: tuple[Number, Number, Number] | None = None
+    """The direction about which the file's solid spins, such as [0, 0, 1]."""
     point: tuple[Coordinate, Coordinate, Coordinate] | None = None
+    """A point on that axis. If left out, the axis goes through the centroid."""
     material: MaterialChoice
+    """The solid's material."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -71,27 +80,49 @@ SpringRate = Annotated[float | SpringSet, *number_or(_STIFFNESS, SpringSet)]
 
 class CrankTrain(Section):
     crankshaft: Inertia
+    """The crankshaft's inertia, as a number or a solid."""
     crank_radius: Length
+    """The crank's radius, which is half the stroke."""
     rod_length: Length
+    """A connecting rod's length between the centres of its eyes."""
     rod_centroid: Length
+    """The distance of a connecting rod's centre of mass from its big end."""
     rod_mass: Mass
+    """The mass of one connecting rod."""
     piston_mass: Mass
+    """The mass of one piston with its pin."""
 
 
 class Engine(Section):
     cylinders: Annotated[Count, Field(le=16)]
+    """The number of cylinders."""
     strokes: Literal[2, 4] = 4
+    """The number of strokes in a cycle. The firing order, or pulses in a turn, is 2 × cylinders / strokes."""
     inertia: Inertia | None = None
+    """The engine's inertia without its flywheel, as a number or a solid. Give this or ``crank_train``."""
     crank_train: CrankTrain | None = None
+    """The moving parts, from which the engine's inertia is worked out. Give this or ``inertia``."""
     idle_speed: Annotated[Speed, POSITIVE]
+    """The speed at idle, where the working range starts."""
     max_speed: Speed
+    """The top speed, where the working range ends. The flywheels' strength is checked at it."""
     stall_speed: Annotated[Speed, NOT_NEGATIVE] | None = None
+    """The speed below which the engine stalls in an engagement. If left out, it is a third of idle."""
     orders: Annotated[list[Positive], Field(min_length=1, max_length=12)] | None = None
+    """The orders that excite the driveline, as pulses in a turn. If left out, the firing order alone does."""
     torque_ripple: Annotated[Torque, NOT_NEGATIVE] | None = None
+    """The amplitude of the torque at idle, at the firing order. It gives the fluctuation of speed."""
     ripple_of: Literal["net", "gas"] = "net"
+    """What ``torque_ripple`` is of: ``net`` for all the torque on the crank, or ``gas`` for a sine from top dead
+    centre, which the inertia torque of ``crank_train`` opposes."""
     allowed_fluctuation: Annotated[float, *reads("a ratio", "%"), Field(gt=0, lt=1)] | None = None
+    """The most that the speed may swing at idle, from slowest to fastest, over its mean. If left out, it is not
+    checked."""
     peak_torque: MeanTorque | None = None
+    """The engine's greatest mean torque, which no gear's load may exceed. If left out, nothing is checked at full
+    torque."""
     peak_torque_ripple: Ripple | None = None
+    """The amplitude on top of ``peak_torque``, at the firing order. If left out, that vibration is not checked."""
 
     @property
     def firing_order(self) -> float:
@@ -122,9 +153,13 @@ class Engine(Section):
 
 class SingleMass(Travel):
     inertia: Inertia
+    """The flywheel's inertia, as a number or a solid."""
     damper_stiffness: SpringRate
+    """The stiffness of the clutch disc's damper, as a number or a set of springs."""
     damper_damping: Damping = 0.0
+    """The viscous damping across those springs."""
     avoid_resonance: bool = False
+    """Whether the design fails if the springs resonate above idle in any gear."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -136,12 +171,20 @@ class SingleMass(Travel):
 
 class DualMass(Travel):
     primary_inertia: Inertia
+    """The inertia of the mass on the crankshaft, as a number or a solid."""
     secondary_inertia: Inertia
+    """The inertia of the mass that carries the clutch, as a number or a solid."""
     spring_stiffness: SpringRate
+    """The stiffness between the two masses, as a number or a set of springs."""
     spring_damping: Damping = 0.0
+    """The viscous damping between the two masses."""
     friction_torque: Annotated[Torque, NOT_NEGATIVE]
+    """The dry friction between the two masses."""
     friction_speed: Annotated[Speed, NOT_NEGATIVE] | None = None
+    """The speed at which ``friction_torque`` holds, with the centrifugal share of the springs' guides in it. If left
+    out, it holds at rest."""
     avoid_resonance: bool = True
+    """Whether the design fails if the springs resonate above idle, in gear or with the clutch open."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -154,12 +197,19 @@ class DualMass(Travel):
 
 class Clutch(Section):
     lining_inertia: Inertia
+    """The inertia of the disc's lining, as a number or a solid."""
     hub_inertia: Inertia
+    """The inertia of the disc's hub, as a number or a solid."""
     outer_radius: Length
+    """The lining's outer radius."""
     inner_radius: Annotated[Coordinate, NOT_NEGATIVE]
+    """The lining's inner radius."""
     friction: Annotated[Number, Field(gt=0, le=2)]
+    """The lining's coefficient of friction, at no slip."""
     friction_gradient: Annotated[float, *reads("friction per unit of slip speed", "s/rad")] = 0.0
+    """How much that coefficient rises with the speed of slip. It is negative if friction falls."""
     friction_faces: Annotated[Count, Field(le=40)] = 2
+    """The number of faces that rub, which is two for each disc."""
 
     @model_validator(mode="after")
     def _a_ring(self) -> Self:
@@ -170,25 +220,42 @@ class Clutch(Section):
 
 class Gearbox(Section):
     shaft_stiffness: Annotated[float | SteppedShaft, *number_or(_STIFFNESS, SteppedShaft)]
+    """The input shaft's stiffness in torsion, as a number or a table of its steps."""
     shaft_damping: Damping = 0.0
+    """The input shaft's viscous damping."""
     input_inertia: Inertia | None = None
+    """The inertia of the input shaft with its gears, as a number or a solid. A gear that has a ``ratio`` needs it."""
     output_inertia: Inertia | None = None
+    """The inertia that turns with the output shaft in every gear that has a ``ratio``, as a number or a solid."""
 
 
 class Vehicle(Section):
     mass: Mass
+    """The vehicle's mass with its load."""
     wheel_radius: Length
+    """The rolling radius of the driven wheels."""
     final_drive: Positive
+    """The speed of the gearbox's output over that of the wheels."""
     axle_inertia: Moment
+    """The inertia of all that turns with the wheels."""
     drag_coefficient: Annotated[Number, NOT_NEGATIVE]
+    """The coefficient of air drag."""
     frontal_area: Annotated[float, *reads("area", "m^2"), POSITIVE]
+    """The area on which the drag coefficient acts."""
     air_density: Annotated[float, *reads("density", "kg/m^3"), POSITIVE] = 1.227
+    """The density of the air."""
     rolling_resistance: Annotated[Number, NOT_NEGATIVE] = 0.0055
+    """The rolling resistance over the weight, at rest."""
     rolling_gradient: Annotated[float, *reads("resistance per unit of speed", "s/m"), NOT_NEGATIVE] = 8e-6
+    """How much that coefficient rises with the vehicle's speed."""
     drive_shaft_stiffness: Stiffness | None = None
+    """The stiffness of all the drive shafts together, at the wheels. If left out, they are rigid."""
     drive_shaft_damping: Damping | None = None
+    """The viscous damping of all the drive shafts together. If left out, there is none."""
     tyre_stiffness: Stiffness | None = None
+    """The stiffness in torsion of all the driven tyres together. If left out, they are rigid."""
     tyre_damping: Damping | None = None
+    """The viscous damping of all the driven tyres together. If left out, there is none."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -202,23 +269,36 @@ class Vehicle(Section):
 
 class Engagement(Section):
     engine_speed: Annotated[Speed, POSITIVE]
+    """The engine's speed when the clutch begins to close."""
     engine_torque: Annotated[list[tuple[Time, Torque]], AfterValidator(rising_times)]
+    """The engine's torque as [time, torque] points. Straight lines join them, and the ends are held."""
     clamp_force: Annotated[list[tuple[Time, Annotated[Force, NOT_NEGATIVE]]], AfterValidator(rising_times)]
+    """The clutch's clamp force as [time, force] points, likewise. The clutch's capacity is judged at the last force."""
     duration: Annotated[Time, Field(ge=1e-3, le=60)]
+    """How long the engagement is followed. The clutch must have locked by then."""
     disc_starts: Literal["at-rest", "with-load"] = "at-rest"
+    """Whether the clutch disc starts at rest, or turns with the load, as it does behind a synchroniser."""
 
 
 class Gear(Section):
     """The load as three numbers at the input shaft, or a ratio and a vehicle speed to work them out from."""
 
     load_inertia: Inertia | None = None
+    """The inertia of all that this gear drives, as the input shaft feels it: a number or a solid."""
     load_torque: Torque | None = None
+    """The torque that resists, at the input shaft."""
     load_speed: Speed | None = None
+    """The speed of the load at the input shaft, when the clutch begins to close."""
     ratio: Positive | None = None
+    """The speed of the gearbox's input over that of its output. It needs ``[vehicle]``."""
     vehicle_speed: Annotated[float, *reads("speed", "km/h"), NOT_NEGATIVE] | None = None
+    """The vehicle's speed when the clutch begins to close."""
     grade: Annotated[float, *reads("a ratio", "%"), Field(ge=-1, le=1)] | None = None
+    """The road's rise over its run. If left out, the road is level."""
     input_inertia: Moment | None = None
+    """What this gear adds to ``gearbox.input_inertia``."""
     output_inertia: Moment | None = None
+    """What this gear adds to ``gearbox.output_inertia``."""
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -233,18 +313,33 @@ class Gear(Section):
 
 class FlywheelCase(Case):
     required_burst_margin: Positive = 2.0
+    """The least multiple of top speed at which a flywheel from CAD may burst."""
     required_torque_margin: Annotated[Number, Field(ge=1, le=100)] | None = None
+    """The multiple of full torque and its vibration that the clutch and the springs' travel must take. If left out it
+    is 1, and less than 1.2 gives a warning."""
     required_safety_factor: Annotated[Number, Field(ge=1, le=100)] = 1.0
+    """The factor that the springs, the input shaft and the flywheels must have on their stress."""
     engine: Engine
+    """The engine's inertia, speeds and torques."""
     single_mass: SingleMass | None = None
+    """The variant with one flywheel, and springs in the clutch disc. Give this, ``dual_mass`` or both."""
     dual_mass: DualMass | None = None
+    """The variant with two masses, and springs between them."""
     clutch: Clutch
+    """The clutch, for both variants."""
     gearbox: Gearbox
+    """The gearbox and its input shaft."""
     vehicle: Vehicle | None = None
+    """The vehicle, for the gears that are given by their ``ratio``."""
     engagement: Engagement
+    """How the clutch is let in, which is the same in every gear."""
     start: Start | None = None
+    """How the engine starts and stops, which needs ``[dual_mass]``. Without this table, that is not checked."""
     gears: Annotated[dict[Name, Gear], Field(min_length=1, max_length=24)]
+    """The gears, each under a name of yours. Give each its three ``load_`` keys, or else ``ratio`` and
+    ``vehicle_speed``."""
     mesh: MeshSettings = MeshSettings()
+    """The flywheels' mesh. Those of the shaft and the springs scale with it."""
 
     @property
     def spring_sets(self) -> dict[str, SpringSet]:

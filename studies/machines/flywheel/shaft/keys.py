@@ -13,12 +13,14 @@ LARGEST_FILLET = 0.45  # of the shorter step beside it, so that two fillets fit 
 
 
 class SteppedShaft(Section):
-    """Each step is a diameter and a length. ``fillet`` is the radius at each shoulder."""
-
     steps: Annotated[list[tuple[Length, Length]], Field(min_length=1, max_length=20)]
+    """Each step of the shaft in turn, as [diameter, length]."""
     shear_modulus: Stress = STEEL_SHEAR_MODULUS
+    """The shear modulus of its steel."""
     yield_strength: Stress | None = None
+    """The yield strength in the shaft's real section. If left out, its strength is not checked."""
     fillet: Annotated[Length, Field(ge=1e-4)] = 0.001
+    """The radius at each shoulder. One that would not fit is made smaller."""
 
     @property
     def fillets(self) -> list[float]:

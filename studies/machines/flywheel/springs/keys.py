@@ -18,18 +18,22 @@ Twist = Annotated[Angle, Field(ge=1e-6, le=FULL_TURN)]
 
 
 class Spring(Section):
-    """``count`` like springs. ``wire`` is the wire's diameter, and ``diameter`` the coil's mean one.
-
-    An arc spring has an ``arc``, and a straight one a ``length``: that of its active coils when it is free.
-    """
+    """One kind of spring. With neither an arc nor a length it fills its circle, and cannot pass the check of travel."""
 
     count: Count
+    """The number of like springs round the circle."""
     wire: Length
+    """The wire's diameter."""
     diameter: Length
+    """The coil's mean diameter."""
     coils: Annotated[Number, Field(ge=1, le=200)]
+    """The number of active coils."""
     arc: Twist | None = None
+    """The angle that an arc spring's active coils span when it is free, without its closed end coils."""
     length: Length | None = None
+    """The free length of a straight spring's active coils."""
     engages_at: Twist | None = None
+    """The twist from the middle at which it begins to carry. If left out, it belongs to the first stage."""
 
     def span(self, radius: float) -> float | None:
         """The angle that it takes up on a circle, if the case gives its length."""
@@ -49,13 +53,18 @@ class Spring(Section):
 
 
 class SpringSet(Section):
-    """Springs in parallel, round a circle of diameter ``circle``. ``friction`` is that of arc springs' guides."""
+    """Springs in parallel, round a circle."""
 
     circle: Length
+    """The diameter of the circle on which the springs' centre lines lie."""
     springs: Annotated[list[Spring], Field(min_length=1, max_length=20)]
+    """The kinds of spring. List an inner spring straight after the one that it nests in."""
     shear_modulus: Stress = STEEL_SHEAR_MODULUS
+    """The wire's shear modulus."""
     tensile_strength: Annotated[Stress, Field(le=4e9)] | None = None  # no spring wire is stronger
+    """The tensile strength of the weakest wire. If left out, the springs' strength is not checked."""
     friction: Annotated[Number, Field(ge=0, le=0.5)] | None = None
+    """The coefficient of friction between a dual mass's arc springs and their guides. If left out, there is none."""
 
     @property
     def radius(self) -> float:
@@ -104,18 +113,21 @@ class SpringSet(Section):
 
 
 class Stage(Section):
-    """From this ``twist`` on, the springs have this ``stiffness`` in all."""
-
     twist: Twist
+    """The twist from the middle at which this stage begins."""
     stiffness: Stiffness
+    """The springs' whole stiffness from that twist on."""
 
 
 class Travel(Section):
-    """What both variants share. ``backlash`` is from side to side, and every other twist is from the middle."""
+    """What both variants share."""
 
     stages: Annotated[list[Stage], Field(max_length=8)] | None = None
+    """The later stages of a stiffness that is given as a number. A set of springs has ``engages_at`` instead."""
     backlash: Annotated[Angle, Field(ge=0, le=math.pi)] | None = None
+    """The free twist from side to side. If left out, there is none."""
     end_stop: Twist | None = None
+    """The twist from the middle at which a stop is met. If left out, there is no stop."""
 
     @property
     def free_twist(self) -> float:
