@@ -123,7 +123,7 @@ class Joint(Section):
     """The total by which the faces settle. If left out, it follows from ``roughness``."""
     cone_diameter: Length | None = None
     """The diameter at which the pressure cone starts, as under a flanged head. If left out, it is that of the bearing
-    face."""
+    face, from which the cone spreads through any washer. A wider one makes the plates stiffer, and gives a warning."""
     cones: Literal[1, 2] | None = None
     """The number of pressure cones. If left out, there are two with a nut and one in a tapped joint."""
     required_slip_factor: Annotated[Number, Field(ge=1, le=100)] | None = None
