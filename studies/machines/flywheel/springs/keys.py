@@ -18,7 +18,7 @@ Twist = Annotated[Angle, Field(ge=1e-6, le=FULL_TURN)]
 
 
 class Spring(Section):
-    """One kind of spring. With neither an arc nor a length it fills its circle, and cannot pass the check of travel."""
+    """One kind of spring."""
 
     count: Count
     """The number of like springs round the circle."""
@@ -29,7 +29,8 @@ class Spring(Section):
     coils: Annotated[Number, Field(ge=1, le=200)]
     """The number of active coils."""
     arc: Twist | None = None
-    """The angle that an arc spring's active coils span when it is free, without its closed end coils."""
+    """The angle that an arc spring's active coils span when it is free, without its closed end coils. A spring with
+    neither this nor a ``length`` is taken to fill its circle, and can fail the check of its travel but not pass it."""
     length: Length | None = None
     """The free length of a straight spring's active coils."""
     engages_at: Twist | None = None
