@@ -96,6 +96,10 @@ class LoadPath:
         """The displacement at that multiple of the load, over the multiple."""
         return self._linear if self._is_linear else self._linear + self._space.displacement(self._correction(multiple))
 
+    def at_full_load(self) -> np.ndarray | None:
+        """The displacement, however little bending adds to it or takes away; None if the part buckles first."""
+        return self._shape(1) if self._buckling_factor > 1 else None
+
     def _stress_over_yield(self, multiple: float) -> np.ndarray:
         return multiple * stress_over_yield(self._mesh, self._shape(multiple), self._rise, self._sections)
 
@@ -117,8 +121,7 @@ class LoadPath:
             return Response(displacement, stress, linear_factor, linear_factor)
         factor = self._first_yield(self._utilisation, min(linear_factor, self._buckling_factor))
         is_second_order = False
-        if self._buckling_factor > 1:
-            bent = self._shape(1)
+        if (bent := self.at_full_load()) is not None:
             if self._utilisation(1) * linear_factor > 1 + NEGLIGIBLE:
                 stress = recover(self._mesh, bent, self._rise, sections=self._sections)
             moves_further = np.abs(bent).max() > (1 + NEGLIGIBLE) * np.abs(displacement).max()

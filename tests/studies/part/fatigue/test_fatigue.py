@@ -45,6 +45,29 @@ def test_a_bar_between_two_loads(high, low):
     assert result.exit_code == 0
 
 
+@pytest.mark.parametrize("bump", [50, -50, 2])
+def test_a_cycle_on_a_beam_column_has_the_change_in_its_bending(bump):
+    """Under an axial force P, a side load F bends a cantilever's root by F tan(kL)/k (Timoshenko and Gere, 1961)."""
+    part = Part.from_shape(cq.Solid.makeBox(400, 20, 12), STEEL, FACES)
+    steady = [fem.Force("tip", (-2000, 0, -100))]
+    cases = {"bump": [fem.Force("tip", (0, 0, bump))], "empty": []}
+    runs = [
+        analyse(part, [fem.Fixed("root")], steady, cases=cases, size=14 * mm, fatigue=Fatigue(between=("bump", other)))
+        for other in ("unloaded", "empty")
+    ]
+    kl = 0.4 * math.sqrt(2000 / (210 * GPa * 0.02 * 0.012**3 / 12))
+    straight = analyse(
+        part,
+        [fem.Fixed("root")],
+        [],
+        cases={"bump": cases["bump"]},
+        size=14 * mm,
+        fatigue=Fatigue(between=("bump", "unloaded")),
+    )
+    for run in runs:
+        assert run["fatigue.amplitude"] / straight["fatigue.amplitude"] == pytest.approx(math.tan(kl) / kl, rel=0.02)
+
+
 def test_a_history_on_top_of_a_steady_load():
     result = bar({"road": pull(90)}, loads=pull(-40), history={"road": ASTM}, cycles=4e5)
     closed = [(1.5, -0.5), (2, 1), (3.5, 0.5), (4.5, 0.5)]  # amplitude and mean, when it is repeated
