@@ -218,6 +218,17 @@ def recover(
     )
 
 
+def jump_round(mesh: Mesh, node: int, displacement: np.ndarray, smooth: np.ndarray, counts: np.ndarray) -> float:
+    """The largest gap between the cells' own stress and the ``smooth`` one round a node, over the stress there.
+
+    Only the nodes that are marked in ``counts`` are compared.
+    """
+    around = (mesh.cells == node).any(axis=1)
+    cells = mesh.cells[around]
+    jumps = von_mises(to_cell_nodes(point_stress(mesh, displacement)[around]) - smooth[cells])
+    return float(jumps[counts[cells]].max() / max(von_mises(smooth[node]), 1e-30))
+
+
 def _stopped_expansion_energy(mesh: Mesh, rise: float) -> float:
     """Roughly, E (α ΔT)² V."""
     densities = (m.youngs_modulus * (rise * (m.thermal_expansion or 0)) ** 2 for m in mesh.materials)

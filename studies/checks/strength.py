@@ -49,6 +49,11 @@ def check_factor(
     found.at_least(f"{key}.least", f"{name}, less its uncertainty", least, required, "", why, "verification")
 
 
+def cannot_tell(factor: float, uncertainty: float, required: float) -> bool:
+    """Whether ``check_factor`` would find that it passes, but not at the top of its uncertainty."""
+    return factor / (1 + uncertainty) < required <= factor
+
+
 def peak_uncertainty(series: Series[Any], sample: str, stress: "Recovery", known: Uncertainty | None) -> Uncertainty:
     """The largest of the signs of error at the peak, on top of what a coarsely meshed notch could hide.
 

@@ -96,8 +96,9 @@ def _buckle_tube(hoist: str, strut: Strut, settings: MeshSettings, job: Job) -> 
 
 def _collapse_tube(hoist: str, strut: Strut, settings: MeshSettings, job: Job) -> "Collapse | None":
     """In its weaker plane. None if it is never pushed, or fails on its walls, for which the bow does not stand."""
+    from studies.checks.strength import cannot_tell
     from studies.machines.tipper.strength.fe.collapse import tube_collapse
-    from studies.machines.tipper.strength.fe.meshes import Mesher, cannot_tell
+    from studies.machines.tipper.strength.fe.meshes import Mesher
 
     column = strut.weaker
     if not strut.push or column.tube.wall_ratio > column.wall_ratio_limit:

@@ -9,11 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.elements.shapes import TO_NODES
 from fem.physics.solid import point_stress
 from fem.post.notches import notch_factors
 from fem.post.skin import skin_of, smooth_stress
-from fem.post.stress import recover, von_mises
+from fem.post.stress import jump_round, recover
 from fem.post.structural import Sections
 from geom import Mesh
 from studies.checks.strength import Uncertainty, peak_uncertainty
@@ -146,14 +145,11 @@ class Judge:
         return f"{names[0].replace('_', ' ')} " if names else ""
 
     def _jump(self, displacement: np.ndarray, place: int) -> float:
-        """The largest gap between the cells' own stress and the smooth one round a node, over the stress there."""
         mesh = self._deformation.mesh
         node = self._place_nodes[place]
         first_row = self._skin.rows[0] - self._skin.nodes[0]
-        around = (mesh.cells == node).any(axis=1)
         smooth = smooth_stress(mesh, displacement, 0.0)[first_row:]
-        jumps = von_mises(TO_NODES @ point_stress(mesh, displacement)[around] - smooth[mesh.cells[around]])
-        return float(jumps[~self._is_near[mesh.cells[around]]].max() / max(von_mises(smooth[node]), 1e-30))
+        return jump_round(mesh, node, displacement, smooth, ~self._is_near)
 
     def _section_error(self, displacement: np.ndarray, section: int) -> float:
         structural = recover(self._deformation.mesh, displacement, sections=self._deformation.sections).structural

@@ -36,8 +36,3 @@ class Mesher:
             if not is_in_doubt(answer):
                 break
         return answer
-
-
-def cannot_tell(factor: float, uncertainty: float, required: float) -> bool:
-    """The factor passes, and would not at the top of its uncertainty."""
-    return factor / (1 + uncertainty) < required <= factor

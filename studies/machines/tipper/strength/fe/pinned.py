@@ -12,18 +12,16 @@ import numpy as np
 
 import fem
 from fem.elements.faces import surface
-from fem.elements.shapes import TO_NODES
 from fem.model.rigid import resultant
 from fem.model.state import State
-from fem.physics.solid import point_stress
-from fem.post.stress import Recovery, recover, von_mises
+from fem.post.stress import Recovery, jump_round, recover
 from fem.post.structural import Sections, sections_of
 from geom import Mesh, Part
 from geom.grades import Strength
 from geom.parts.hoist_joints import half_pin
-from studies.checks.strength import peak_uncertainty
+from studies.checks.strength import cannot_tell, peak_uncertainty
 from studies.machines.joined import Joined, with_resultant
-from studies.machines.tipper.strength.fe.meshes import Mesher, cannot_tell
+from studies.machines.tipper.strength.fe.meshes import Mesher
 from studies.refinement.series import Level, Series
 
 X, Y, Z = range(3)
@@ -156,8 +154,5 @@ def _within(region: np.ndarray, stress: Recovery, state: State) -> Recovery:
     section = own.governing_section
     if structural and section is not None:
         return replace(own, peak_jump=float(structural.errors[section] / structural.utilisation[section]))
-    node = own.utilisation.argmax()
-    around = (mesh.cells == node).any(axis=1)
-    cells = mesh.cells[around]
-    jumps = von_mises(TO_NODES @ point_stress(mesh, state.displacement)[around] - stress.stress[cells])
-    return replace(own, peak_jump=float(jumps[counts[cells]].max() / stress.von_mises[node]))
+    node = int(own.utilisation.argmax())
+    return replace(own, peak_jump=jump_round(mesh, node, state.displacement, stress.stress, counts))
