@@ -18,7 +18,9 @@ app = App(
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )
+GARBAGE_THRESHOLD = 50_000  # new objects between collections; at Python's 700, those take a second of the imports
 Settings = Annotated[list[str] | None, Parameter(name="--set", json_list=False, allow_leading_hyphen=True)]
+Varied = Annotated[list[str] | None, Parameter(json_list=False, consume_multiple=True)]
 
 
 def _pairs(given: list[str] | None, option: str) -> dict[str, str]:
@@ -84,7 +86,7 @@ def run(
     require_usable(folder)
     if pdf:
         require_usable(folder, {"report.pdf"})
-    require_kind(folder, sweep=False)
+    require_kind(folder, "run")
     with terminal.progress() as step, Renderer() as renderer:
         if not no_pictures:
             renderer.start()
@@ -203,7 +205,7 @@ def sweep(
     case: str,
     /,
     *,
-    vary: Annotated[list[str] | None, Parameter(json_list=False, consume_multiple=True)] = None,
+    vary: Varied = None,
     table: Path | None = None,
     out: Path | None = None,
     settings: Settings = None,
@@ -246,6 +248,60 @@ def sweep(
 
 
 @app.command
+def optimise(
+    case: str,
+    /,
+    *,
+    vary: Varied = None,
+    minimise: str | None = None,
+    maximise: str | None = None,
+    out: Path | None = None,
+    settings: Settings = None,
+    no_fe: bool = False,
+    max_runs: int = 200,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> int:
+    """Search for the best design that passes every check, and run it in full. Run it again to resume.
+
+    Args:
+        case: A case file, or the name of a bundled example.
+        vary: KEY=LOW..HIGH for a range, or KEY=A,B,C for choices. May be repeated. 2..8 is a range of whole
+            numbers, and 2.0..8.0 one of any numbers.
+        minimise: The key of the result to make as small as possible, such as mass.
+        maximise: The key of the result to make as large as possible, in place of --minimise.
+        out: The folder, with the winner in best/. By default, results/ and the case's name with -optimisation.
+        settings: KEY=VALUE, for every run. May be repeated.
+        no_fe: Search on the closed form alone. The winner's full run has finite elements all the same.
+        max_runs: The most designs to try. By default, 200.
+        jobs: Local processes. By default, as many as the cores and memory allow.
+        scheduler: The address of a Dask scheduler to search on instead.
+    """
+    from studies.cli import terminal
+    from studies.optimiser import api
+
+    varied = _pairs(vary, "--vary")
+    changes = _settings(settings)
+    folder = out or _default_folder(case, "-optimisation")
+    with terminal.progress() as step:
+        found = api.optimise(
+            case,
+            varied,
+            out=folder,
+            minimise=minimise,
+            maximise=maximise,
+            settings=changes,
+            fe=not no_fe,
+            max_runs=max_runs,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=step,
+        )
+    terminal.print_optimisation(found)
+    return found.exit_code
+
+
+@app.command
 def cache(*, clear: bool = False) -> None:
     """Show where solids and meshes are cached, and how much room they take.
 
@@ -266,6 +322,7 @@ def _interrupt(*_: Any) -> None:
 
 def main(arguments: list[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")  # 2¹⁶ cycles; idle for longer, its threads spin against ours
+    gc.set_threshold(GARBAGE_THRESHOLD)
     previous = signal.signal(signal.SIGTERM, _interrupt)  # so that temporary files and workers go too
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -51,7 +51,7 @@ def write_index(folder: Path, document: dict[str, Any]) -> None:
 def save(result: Result, folder: Path, renderer: Renderer | None, pdf: bool = False) -> tuple[Path, Page, list[str]]:
     """Returns the report's path, what it shows, and what it lacks. With no ``renderer`` it has no pictures."""
     start = time.perf_counter()
-    require_kind(folder, sweep=False)
+    require_kind(folder, "run")
     page = result.page()
     document = results_document(result.study, result.values, result.checks, result.timings)
     with replacing(folder) as staging:

@@ -69,7 +69,9 @@ def _laid_bare(actor: Actor, place: np.ndarray) -> list[Actor]:
     return [replace(actor, triangles=actor.triangles[is_own]), others]
 
 
-def _by_view(marks: Sequence[Mark], views: Sequence[Direction], actors: Sequence[Actor], reach: float) -> list[list[Mark]]:
+def _by_view(
+    marks: Sequence[Mark], views: Sequence[Direction], actors: Sequence[Actor], reach: float
+) -> list[list[Mark]]:
     """Each mark goes in the views that show its place. If none does, it is drawn through the model, and says so."""
     by_view: list[list[Mark]] = [[] for _ in views]
     for text, place in marks:
