@@ -7,7 +7,7 @@ from typing import Any
 
 from studies.errors import REFUSALS, InputError
 from studies.inputs.case_file import case_files, case_identity, open_case, override, parse_case, with_records
-from studies.inputs.title_block import TitleBlock
+from studies.inputs.schema import TitleBlock
 from studies.job import Job
 from studies.registry import find_study
 from studies.result import Result

@@ -1,5 +1,6 @@
 """The building blocks of every study's case, and plain messages for what fails to validate."""
 
+import datetime
 import typing
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
@@ -25,10 +26,10 @@ from geom.materials import MATERIALS, Material, find_material
 from studies.display import show
 from studies.errors import InputError, suggest
 from studies.inputs.quantities import POSITIVE, Kind, Length, Number, Ratio, Stress, Time, reads
-from studies.inputs.title_block import TitleBlock
 
 CASE_FORMAT = 1
 MAX_FAULTS = 8  # in one message
+LONGEST_ENTRY = 200  # characters, in a title block
 
 
 class Section(BaseModel):
@@ -212,6 +213,34 @@ class AdaptiveMeshSettings(MeshSettings):
     @property
     def is_adaptive(self) -> bool:
         return bool(self.accuracy or not (self.size or self.sizes))
+
+
+def _as_line(given: Any) -> str:
+    """A TOML date or a whole number is taken as it was typed. 1.10 could not be, as it reads as 1.1."""
+    if isinstance(given, bool) or not isinstance(given, str | int | datetime.date):
+        raise ValueError(f"expected text in quotes, a date or a whole number, not {given!r:.80}")
+    line = " ".join(str(given).split())
+    if len(line) > LONGEST_ENTRY:
+        raise ValueError(f"has {len(line)} characters, and the title block has room for {LONGEST_ENTRY}")
+    return line
+
+
+Line = Annotated[str, BeforeValidator(_as_line)]
+
+
+class TitleBlock(Section):
+    """The head of the report. An entry that is left out is a line to fill in by hand."""
+
+    project: Line = ""
+    """The project or product that the design belongs to."""
+    author: Line = ""
+    """Who made the calculation."""
+    revision: Line = ""
+    """The design's revision, as text or a whole number."""
+    date: Line = ""
+    """The date of issue, as text or a TOML date. It is never filled in from the clock."""
+    checked_by: Line = ""
+    """Who checked the calculation."""
 
 
 class Case(Section):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from studies.checks.findings import Check, Findings, Value, failures
 from studies.checks.governing import governing, margin_text, tighter_limit, with_margin
-from studies.inputs.title_block import TitleBlock
+from studies.inputs.schema import TitleBlock
 from studies.report.check_tables import notable_checks, routine_checks
 from studies.report.page import Page, Plot, Scene, Table
 

@@ -247,7 +247,7 @@ def test_the_first_screen_has_the_verdict_the_governing_check_and_its_ringed_pic
         for selector in (".verdict", "#governing", "#cover img"):
             box = page.locator(selector).bounding_box()
             assert box["y"] + box["height"] < 800 and box["x"] + box["width"] < 1280
-        assert not page.get_by_text("Mesh against CAD.").is_visible()
+        assert not page.get_by_text("Mesh against CAD.", exact=True).is_visible()
         shown = np.asarray(Image.open(io.BytesIO(page.locator("#cover img").screenshot())).convert("RGB"), int)
     assert (np.ptp(shown, axis=2) > 60).mean() > 0.02
 
