@@ -12,6 +12,7 @@ import numpy as np
 import fem
 from studies.checks.findings import Check, Findings
 from studies.checks.governing import governing
+from studies.checks.stability import FAR
 from studies.display import show
 from studies.part.analyses.base import Outcome, Run
 from studies.part.analyses.contact import ContactOutcome
@@ -114,7 +115,8 @@ def _buckled_shape(shown: list[_Shown], check: Check | None) -> Section:
         if not (governs and isinstance(each.outcome, LoadingOutcome)) or (is_static and is_drawn):
             continue
         loading = each.outcome.loading
-        if loading.buckled_shape is not None and loading.stability.factor == loading.own_factor < np.inf:
+        remote = FAR * each.run.problem.required.elastic  # beyond which the search stops, with a rough shape
+        if loading.buckled_shape is not None and loading.stability.factor == loading.own_factor <= remote:
             title = f"Buckled shape. At {show(loading.own_factor)} times the load, if it were perfect"
             scenes.append(_in_case(shape_scene(title, each.run.mesh, loading.buckled_shape, checks=[key]), each))
     return Section("Buckling", scenes)

@@ -43,6 +43,7 @@ _TURNED = {
     "torque_angle.plastic_strain": "Most plastic strain of the free thread",
     "torque_angle.final_torque": "Bounds on the torque at the end of the turn",
 }
+_AT_WORK = ("slip_factor", "working_stress", "bearing_load", "fatigue", "interface.")  # checks, in the joint diagram
 _ANGLE = {
     "angle.snug_torque": "Snug torque",
     "angle.turn": "Then turn by at least",
@@ -134,7 +135,7 @@ def _load_cases_section(solution: Solution, columns: Columns, entries: np.ndarra
     table = tabulate(title, columns, shown, marked=np.flatnonzero(entries == solution.window.governing))
     figures = [
         replace(plots.windows(solution, entries[shown][::-1]), checks=["torque.window", "tightening_factor"]),
-        replace(plots.joint_diagram(solution), checks=["slip_factor", "working_stress", "bearing_load", "interface."]),
+        replace(plots.joint_diagram(solution), checks=_AT_WORK),
     ]
     return Section("If tightened by torque alone" if solution.by_angle else "Load cases", [table, *figures])
 
