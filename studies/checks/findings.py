@@ -80,8 +80,8 @@ class Check:
     relation: str
     shown: str = field(default="", repr=False)
     key: str = ""
-    load_case: str = field(default="", compare=False)
-    place: tuple[float, ...] = field(default=(), compare=False)
+    load_case: str = ""
+    place: tuple[float, ...] = ()
 
     @property
     def local_key(self) -> str:

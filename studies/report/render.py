@@ -277,10 +277,17 @@ def _write(path: Path, scene: Scene, frames: Frames) -> None:
         images[0].save(path.with_suffix(".png"))
 
 
-if __name__ == "__main__":
-    import pyvista.plotting  # noqa: F401 (it loads while there is nothing to draw)
+def _warm_up(folder: Path) -> None:
+    """The first picture also loads VTK and OpenGL and compiles shaders, so a triangle is drawn while the run solves."""
+    triangle = Actor(np.eye(3), np.array([[0, 1, 2]]), scalars=np.arange(3.0), lines=np.array([[0, 1]]))
+    _write(folder / "triangle", Scene("", list), [[triangle]])
 
+
+if __name__ == "__main__":
+    scenes_file = Path(sys.argv[1])
+    if not scenes_file.exists():
+        _warm_up(scenes_file.parent)
     sys.stdin.read()
-    for item in pickle.loads(Path(sys.argv[1]).read_bytes()):
+    for item in pickle.loads(scenes_file.read_bytes()):
         _write(*item)
     os._exit(0)  # unloading VTK takes as long as a picture

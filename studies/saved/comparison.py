@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -122,9 +123,9 @@ def _counted_checks(run: Result, by_key: bool) -> dict[tuple[str, int], Check]:
 def _outcome(check: Check | None, like: Check) -> str:
     if check is None:
         return "not checked"
-    shown = like.shown if like.unit == check.unit else check.shown
-    value = show(check.value, shown)
-    reference = show(check.reference, shown)
+    if like.unit == check.unit:
+        check = replace(check, shown=like.shown)
+    value, reference = check.figures()
     return f"{'pass' if check.passed else 'FAIL'}: {value} (needs {check.relation} {reference})"
 
 
@@ -147,6 +148,8 @@ def _value_rows(a: Result, b: Result) -> Iterator[list[str]]:
 def _differs(before: Value, after: Value) -> bool:
     if np.shape(before.value) != np.shape(after.value):
         return True
+    if str(before) == str(after) == show(np.zeros_like(before.value), before.shown):  # both are rounding noise
+        return False
     largest = np.abs([before.value, after.value]).max(initial=0)
     return bool(np.abs(np.subtract(after.value, before.value)).max(initial=0) > SAME * largest)
 

@@ -46,6 +46,8 @@ class SavedCheck(_Entry):
     relation: Literal["≈", "≤", "≥"]
     shown: str | None = None
     key: str = ""
+    load_case: str = ""
+    place: tuple[float, ...] = ()
 
 
 class Index(_Entry):
@@ -65,6 +67,7 @@ class Index(_Entry):
     remarks: tuple[str, ...] = ()
     not_checked: tuple[str, ...] = ()
     source: str = ""
+    report: dict[str, str] = {}
 
 
 def open_index(folder: Path) -> Index:

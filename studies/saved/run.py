@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from studies.checks.findings import Check, Value
 from studies.display import UNITS
@@ -33,8 +33,10 @@ class SavedRun(Result):
     def verdict(self) -> str:
         return self.index.verdict
 
-    def save(self, folder: str | Path, **_: Any) -> Path:
-        """Copies the files as they are."""
+    def save(self, folder: str | Path, *, pictures: bool = True, pdf: bool = False) -> Path:
+        """Copies the files as they are, with any pictures."""
+        if pdf and not (self.folder / "report.pdf").is_file():
+            raise InputError(f"{self.folder}: has no report.pdf to copy; run its case.toml with --pdf")
         target = Path(folder)
         require_kind(target, "run")
         files = {name: read_input(self.folder / name) for name in owned_files(self.folder)}
@@ -84,6 +86,7 @@ def saved_run(folder: Path, index: Index) -> SavedRun:
         case_files={name: read_input(folder / name) for name in sorted(case_names) if (folder / name).is_file()},
         solution=None,
         source=index.source,
+        title_block=index.report,
         folder=folder,
         index=index,
     )
