@@ -9,6 +9,7 @@ import fem
 import geom
 import mechanisms
 import studies
+from studies.inputs.case_file import examples
 from studies.inputs.schema import Section
 from studies.registry import find_study
 
@@ -16,6 +17,7 @@ GUIDES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PAGES = [*GUIDES, *sorted(ROOT.glob("docs/reference/*.md"))]
 # These change the package, so test_extension.py runs them.
 EXTENSIONS = ("traction.py", "fibres.py", "sag.py")
+CITATION = re.compile(r"\b([A-ZÇ][^\W\dA-Z_]+)(?:'s?| et al\.)?(?:,\s|\s\()((?:18|19|20)\d\d)[),;]")
 
 
 def runs_of_the_guides():
@@ -48,6 +50,24 @@ def test_the_readme_names_the_system_packages_that_make_installs():
     (wanted,) = re.findall(r'^wanted="(lib[^"]*)"', (ROOT / ".ci/system-packages").read_text(), re.MULTILINE)
     (command,) = [block.text for block in read_blocks(ROOT / "README.md") if "apt-get" in block.text]
     assert set(re.findall(r"\blib\S+", command)) == set(wanted.split())
+
+
+def test_the_gallery_has_every_example():
+    rows = re.findall(r"^\| `([\w-]+)` \|", (ROOT / "docs/gallery.md").read_text(encoding="utf-8"), re.MULTILINE)
+    assert sorted(rows) == sorted(examples())
+
+
+def test_every_author_and_year_that_is_cited_has_a_reference():
+    references = (ROOT / "docs/theory.md").read_text(encoding="utf-8").partition("## References")[2].splitlines()
+    sources = [
+        path for package in (fem, geom, mechanisms, studies) for path in ROOT.glob(f"{package.__name__}/**/*.py")
+    ]
+    cited = set()
+    for path in [*PAGES, *sources]:
+        cited |= set(CITATION.findall(path.read_text(encoding="utf-8").partition("## References")[0]))
+    assert len(cited) > 40
+    for author, year in cited:
+        assert any(author in line and f"({year})" in line for line in references), f"{author} ({year})"
 
 
 @pytest.mark.parametrize("package", [fem, geom, mechanisms, studies])
