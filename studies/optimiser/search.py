@@ -6,22 +6,35 @@ The order depends on nothing but the answers, so a search that is started again 
 import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass
 from itertools import product
 
 from scipy.stats.qmc import Halton
 
 from studies.optimiser.descent import Descent
+from studies.optimiser.landscape import Landscape
 from studies.optimiser.trials import Scales, Trial, ranked
 from studies.optimiser.variables import Choices, Design, Range, Variable, changed, distance
 
 TRY_ALL_UP_TO = 60  # designs, where there are so few
-MOST_SPREADS = 5  # while no design gives an answer
-# Steps, as shares of a range.
-WIDE_STEP = 0.2
-NARROW_STEPS = (0.08, 0.03)
-ROUGH_END = 0.02
-FINE_END = 0.004
+MOST_SPREADS = 5  # while too few designs give an answer
+APART = 0.2  # of the ranges, between two starts
 WORTHWHILE = 0.003  # a gain in cost, for which the descents are repeated
+
+
+@dataclass(frozen=True)
+class Pace:
+    """Steps are shares of a range. A descent is made with each first step, and aims at a margin of ``spare``."""
+
+    first_steps: tuple[float, ...]
+    last_step: float
+    spare: float
+
+
+# Tuned on formulas for beams, tubes, springs and welds, with noise of up to 3 % and with holes.
+ROUGH = Pace(first_steps=(0.2,), last_step=0.04, spare=0.02)
+CAUTIOUS = Pace(first_steps=(0.2,), last_step=0.04, spare=0.2)  # to find a first pass
+FINE = Pace(first_steps=(0.15, 0.05), last_step=0.008, spare=0.004)
 
 
 class _OutOfRuns(Exception):
@@ -79,32 +92,38 @@ class Search:
         return list(product(*numbers)) if math.prod(map(len, numbers)) <= TRY_ALL_UP_TO else []
 
     def _search(self) -> None:
+        self._spread_out()
+        if self.best.cost is None:
+            return
+        self._descend(self._starts(), list(self._ranges), ROUGH)
+        if not self.best.passes:
+            self._descend(self._starts(), list(self._ranges), CAUTIOUS)
+        self._try_other_choices()
+        self._repeat(lambda: self._descend([self.best.design], self._smooth, FINE), WORTHWHILE)
+        self._repeat(self._look_round, 0)
+
+    def _spread_out(self) -> None:
+        """Until there are more answers than a plane needs."""
         for count in range(1, MOST_SPREADS + 1):
             self._try(spread(self.variables, count))
-            if self.best.cost is not None:
-                break
-        else:
-            return
-        self._descend([(start, WIDE_STEP) for start in self._starts()], list(self._ranges), ROUGH_END)
-        self._try_other_choices()
-        self._repeat(self._close_in, WORTHWHILE)
-        self._repeat(self._look_round, 0)
+            if sum(trial.cost is not None for trial in self.trials.values()) > len(self.variables) + 1:
+                return
 
     def _starts(self) -> list[Design]:
         """The best design, and the best of those that are well away from it."""
         first, *others = [trial.design for trial in ranked(self.trials.values()) if trial.cost is not None]
-        far = [design for design in others if distance(self.variables, first, design) > WIDE_STEP]
+        far = [design for design in others if distance(self.variables, first, design) > APART]
         return [first, *far[:1]]
 
-    def _descend(self, starts: Sequence[tuple[Design, float]], axes: Sequence[int], last_step: float) -> None:
-        """Side by side, each from its design and with its first step."""
+    def _descend(self, starts: Sequence[Design], axes: Sequence[int], pace: Pace) -> None:
+        """From all the starts side by side."""
         if not axes:
             return
         with ExitStack() as stack:
-            descents = [
-                stack.enter_context(closing(Descent(self.variables, axes, start, self.trials, step, last_step)))
-                for start, step in starts
-            ]
+            descents = []
+            for start, first_step in product(starts, pace.first_steps):
+                landscape = Landscape(self.variables, axes, start, self.trials, pace.spare)
+                descents.append(stack.enter_context(closing(Descent(landscape, first_step, pace.last_step))))
             while descents := [descent for descent in descents if descent.wanted]:
                 self._try(descent.wanted for descent in descents if descent.wanted)
                 for descent in descents:
@@ -116,7 +135,7 @@ class Search:
         while others := [each for each in self._with_one_change(self.best.design) if self._kind(each) not in fitted]:
             fitted.update(map(self._kind, [self.best.design, *others]))
             self._try(others)
-            self._descend([(self._best_like(each), WIDE_STEP) for each in others], self._smooth, ROUGH_END)
+            self._descend([self._best_like(each) for each in others], self._smooth, ROUGH)
 
     def _with_one_change(self, design: Design) -> Iterable[Design]:
         for axis, variable in enumerate(self.variables):
@@ -133,9 +152,6 @@ class Search:
     def _best_like(self, design: Design) -> Design:
         alike = [trial for trial in self.trials.values() if self._kind(trial.design) == self._kind(design)]
         return ranked(alike)[0].design
-
-    def _close_in(self) -> None:
-        self._descend([(self.best.design, step) for step in NARROW_STEPS], self._smooth, FINE_END)
 
     def _look_round(self) -> None:
         """Tries the next number on either side in each range, and strides on where that is better."""

@@ -129,7 +129,7 @@ def _read_variable(key: str, given: str | Sequence[Any]) -> Variable:
 def _read_range(key: str, low_text: str, high_text: str) -> Range:
     start = split_quantity(low_text)
     end = split_quantity(high_text)
-    if not (start and end) or ".." in high_text or high_text.startswith("."):
+    if not (start and end) or "," in low_text + high_text or ".." in f".{high_text}":
         raise InputError(f'--vary {key}: expected one range of two numbers, such as "5 mm..30 mm" or "0.1..0.5"')
     low_digits, unit = start
     high_digits, high_unit = end
