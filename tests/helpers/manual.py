@@ -89,7 +89,7 @@ def faults(blocks, used_elsewhere=()):
 
 
 def _shown_lines(output):
-    return [line for line in output.splitlines() if line.strip() != "..." and _tokens(line)]
+    return [line for line in output.replace("...", "\n").splitlines() if _tokens(line)]
 
 
 def _tokens(text):
@@ -107,7 +107,7 @@ def missing_lines(output, printed):
     """The lines of a page's output that were not printed.
 
     Words must be the same, and numbers within 2 %. Spaces and line breaks do not count, so a page may wrap a long line
-    or show a part of one. A line of three dots stands for what the page leaves out.
+    or show a part of one. Three dots stand for what the page leaves out.
     """
     stream = _tokens(printed)
 

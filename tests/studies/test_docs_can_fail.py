@@ -15,7 +15,14 @@ FAIL, with 1 warning"""
 
 
 @pytest.mark.parametrize(
-    "line", ["Safety factor 1.52", "Reaction −11900 N 0.0000025 m", "FAIL, with\n1 warning", "...", "in S355\n───"]
+    "line",
+    [
+        "Safety factor 1.52",
+        "Reaction −11900 N 0.0000025 m",
+        "FAIL, with\n1 warning",
+        "FAIL ... warning",
+        "in S355\n───",
+    ],
 )
 def test_output_may_differ_in_layout_and_by_two_percent(line):
     assert missing_lines(line, PRINTED) == []
