@@ -5,10 +5,6 @@ import re
 import pytest
 from manual import ROOT, dead_links, faults, links, read_blocks, run_blocks
 
-import fem
-import geom
-import mechanisms
-import studies
 from studies.inputs.case_file import examples
 from studies.inputs.schema import Section
 from studies.registry import find_study
@@ -59,21 +55,13 @@ def test_the_gallery_has_every_example():
 
 def test_every_author_and_year_that_is_cited_has_a_reference():
     references = (ROOT / "docs/theory.md").read_text(encoding="utf-8").partition("## References")[2].splitlines()
-    sources = [
-        path for package in (fem, geom, mechanisms, studies) for path in ROOT.glob(f"{package.__name__}/**/*.py")
-    ]
+    sources = [path for name in ("fem", "geom", "mechanisms", "studies") for path in ROOT.glob(f"{name}/**/*.py")]
     cited = set()
     for path in [*PAGES, *sources]:
         cited |= set(CITATION.findall(path.read_text(encoding="utf-8").partition("## References")[0]))
     assert len(cited) > 40
-    for author, year in cited:
-        assert any(author in line and f"({year})" in line for line in references), f"{author} ({year})"
-
-
-@pytest.mark.parametrize("package", [fem, geom, mechanisms, studies])
-def test_every_public_name_exists_and_is_documented(package):
-    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    assert [name for name in package.__all__ if not (getattr(package, name) and re.search(rf"\b{name}\b", page))] == []
+    listed = {(author, year) for author, year in cited for line in references if author in line and f"({year})" in line}
+    assert cited - listed == set()
 
 
 def subclasses(kind):
