@@ -1,5 +1,6 @@
 """The building blocks of every study's case, and plain messages for what fails to validate."""
 
+import datetime
 import typing
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
@@ -28,6 +29,7 @@ from studies.inputs.quantities import POSITIVE, Kind, Length, Number, Ratio, Str
 
 CASE_FORMAT = 1
 MAX_FAULTS = 8  # in one message
+LONGEST_ENTRY = 200  # characters, in a title block
 
 
 class Section(BaseModel):
@@ -213,6 +215,34 @@ class AdaptiveMeshSettings(MeshSettings):
         return bool(self.accuracy or not (self.size or self.sizes))
 
 
+def _as_line(given: Any) -> str:
+    """A TOML date or a whole number is taken as it was typed. 1.10 could not be, as it reads as 1.1."""
+    if isinstance(given, bool) or not isinstance(given, str | int | datetime.date):
+        raise ValueError(f"expected text in quotes, a date or a whole number, not {given!r:.80}")
+    line = " ".join(str(given).split())
+    if len(line) > LONGEST_ENTRY:
+        raise ValueError(f"has {len(line)} characters, and the title block has room for {LONGEST_ENTRY}")
+    return line
+
+
+Line = Annotated[str, BeforeValidator(_as_line)]
+
+
+class TitleBlock(Section):
+    """The head of the report. An entry that is left out is a line to fill in by hand."""
+
+    project: Line = ""
+    """The project or product that the design belongs to."""
+    author: Line = ""
+    """Who made the calculation."""
+    revision: Line = ""
+    """The design's revision, as text or a whole number."""
+    date: Line = ""
+    """The date of issue, as text or a TOML date. It is never filled in from the clock."""
+    checked_by: Line = ""
+    """Who checked the calculation."""
+
+
 class Case(Section):
     format: Literal[1] = 1
     """The format of the case file. A run writes it into its copy of the case."""
@@ -220,6 +250,8 @@ class Case(Section):
     """Which study to run, such as "part" or "compressor"."""
     title: str = ""
     """The report's title. Without it, the study's name serves."""
+    report: TitleBlock | None = None
+    """The report's title block."""
 
 
 Model = TypeVar("Model", bound=BaseModel)
