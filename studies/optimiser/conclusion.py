@@ -9,7 +9,7 @@ from studies.optimiser.finals import Final
 from studies.optimiser.objective import Objective
 from studies.optimiser.record import Optimisation
 from studies.optimiser.search import Search
-from studies.optimiser.trials import Trial, ranked
+from studies.optimiser.trials import LEAST, Trial, ranked
 from studies.optimiser.variables import Choices, Design, Range, distance, settings_of
 from studies.result import Result, with_warnings
 from studies.sweeps.record import Sweep
@@ -108,7 +108,12 @@ class Conclusion:
         neighbours = self._barred_neighbours(winner)
         failed = {key: trial.checks[key] for trial in neighbours for key in trial.failed}
         for key, check in failed.items():
-            yield f"It is held by this check. {winner.checks.get(key, check.name)}."
+            if key not in winner.checks:
+                yield f"It is held by a check that only the designs next to it have. {check}."
+            elif check.kind == "verification":
+                yield f"It is held by a verification check. {winner.checks[key]}. {winner.checks[key].note}".strip()
+            elif key + LEAST not in failed:  # which comes first, and says the same
+                yield f"It is held by a design check. {winner.checks[key]}."
         holes = [trial for trial in neighbours if trial.cost is None]
         if holes:
             number = self._number(holes[0].design)

@@ -8,13 +8,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from studies.optimiser.trials import WIDE_MARGIN, Scales, Trial
-from studies.optimiser.variables import Design, Range, Variable, changed
+from studies.optimiser.trials import LEAST, WIDE_MARGIN, Scales, Trial
+from studies.optimiser.variables import Design, Range, Variable, changed, distance
 
 # Distances, as shares of a range.
 NEAR = 0.05  # within this, all trials weigh much the same in an estimate
 FAR = 0.3  # an edge beyond this is as good as none
-LEAST_DEPTH = 0.005  # of a hole behind its edge
+HOLE_DEPTH = 0.005  # how far a hole lies behind its edge, at the least
 
 
 class Landscape:
@@ -34,6 +34,7 @@ class Landscape:
         self.start = start
         self.trials = trials
         self._ranges = {axis: each for axis, each in enumerate(variables) if axis in axes and isinstance(each, Range)}
+        self._variables = variables
         self._spare = spare
         self._scales = Scales(list(trials.values()))
         self._limits = _limits(trials)
@@ -66,16 +67,27 @@ class Landscape:
     def _margin(self, trial: Trial, key: str) -> float:
         if key in trial.checks:
             return self._scales.margin(key, trial.checks[key])
-        having = [other for other in self._in_view() if key in other.checks]
-        estimate, _ = self._plane(trial, {each.design: self._scales.margin(key, each.checks[key]) for each in having})
+        factor = key.removesuffix(LEAST)
+        if factor in trial.failed:  # a factor that fails is given without its uncertainty
+            return self._margin(trial, factor) - self._uncertainty(trial, factor)
+        known = {other.design: self._margin(other, key) for other in self._in_view() if key in other.checks}
+        estimate, _ = self._plane(trial, known)
         return max(estimate, 2 * self._spare) if trial.passes else estimate
+
+    def _uncertainty(self, trial: Trial, factor: str) -> float:
+        """The margin that it takes from this factor, in the nearest trial that tells."""
+        telling = [other for other in self.trials.values() if {factor, factor + LEAST} <= other.checks.keys()]
+        if not telling:
+            return 0
+        nearest = min(telling, key=lambda other: distance(self._variables, other.design, trial.design))
+        return max(self._margin(nearest, factor) - self._margin(nearest, factor + LEAST), 0)
 
     def _clearance(self, trial: Trial) -> float:
         """The distance to the holes' edge. That is where a plane through -1 at holes and 1 elsewhere crosses zero."""
         sides = {other.design: -1.0 if self._is_hole(other) else 1.0 for other in self._in_view()}
         height, slope = self._plane(trial, sides)
         to_edge = height / slope if abs(height) < FAR * slope else np.copysign(FAR, height)
-        return min(to_edge, -LEAST_DEPTH) if self._is_hole(trial) else max(to_edge, 0)
+        return min(to_edge, -HOLE_DEPTH) if self._is_hole(trial) else max(to_edge, 0)
 
     def _is_hole(self, trial: Trial) -> bool:
         return trial.cost is None or not set(trial.failed) <= set(self._limits)
@@ -108,6 +120,6 @@ def _limits(trials: Mapping[Design, Trial]) -> list[str]:
         key
         for trial in trials.values()
         for key, check in trial.checks.items()
-        if check.kind == "design" or not check.passed or key.endswith(".least")
+        if check.kind == "design" or not check.passed or key.endswith(LEAST)
     }
     return sorted(keys)

@@ -17,8 +17,10 @@ from studies.optimiser.trials import Scales, Trial, ranked
 from studies.optimiser.variables import Choices, Design, Range, Variable, changed, distance
 
 TRY_ALL_UP_TO = 60  # designs, where there are so few
+FEW_COMBINATIONS = 16  # of choices
 MOST_SPREADS = 5  # while too few designs give an answer
 APART = 0.2  # of the ranges, between two starts
+IN_THE_RUNNING = 0.15  # of the best cost: what a better count may yet make up
 WORTHWHILE = 0.003  # a gain in cost, for which the descents are repeated
 
 
@@ -34,6 +36,7 @@ class Pace:
 # Tuned on formulas for beams, tubes, springs and welds, with noise of up to 3 % and with holes.
 ROUGH = Pace(first_steps=(0.2,), last_step=0.04, spare=0.02)
 CAUTIOUS = Pace(first_steps=(0.2,), last_step=0.04, spare=0.2)  # to find a first pass
+CLOSE_CALL = Pace(first_steps=(0.1,), last_step=0.008, spare=0.004)
 FINE = Pace(first_steps=(0.15, 0.05), last_step=0.008, spare=0.004)
 
 
@@ -98,7 +101,8 @@ class Search:
         self._descend(self._starts(), list(self._ranges), ROUGH)
         if not self.best.passes:
             self._descend(self._starts(), list(self._ranges), CAUTIOUS)
-        self._try_other_choices()
+        self._compare_kinds(self._with_other_choices, list(self._ranges))
+        self._compare_kinds(self._with_next_counts, self._smooth)
         self._repeat(lambda: self._descend([self.best.design], self._smooth, FINE), WORTHWHILE)
         self._repeat(self._look_round, 0)
 
@@ -129,29 +133,53 @@ class Search:
                 for descent in descents:
                     descent.go_on()
 
-    def _try_other_choices(self) -> None:
-        """Changes one choice or count at a time, and fits the other numbers to each, until none of them is better."""
-        fitted: set[Design] = set()
-        while others := [each for each in self._with_one_change(self.best.design) if self._kind(each) not in fitted]:
-            fitted.update(map(self._kind, [self.best.design, *others]))
-            self._try(others)
-            self._descend([self._best_like(each) for each in others], self._smooth, ROUGH)
+    def _compare_kinds(self, others: Callable[[], list[Design]], axes: Sequence[int]) -> None:
+        """Fits the ranges at ``axes`` to each kind of design among the ``others``, until they bring no new kind."""
+        fitted = {_kind(self.best.design, axes)}
+        while new := {_kind(each, axes): each for each in others() if _kind(each, axes) not in fitted}:
+            fitted.update(new)
+            self._try(new.values())
+            leaders = self._leaders(axes, within=math.inf)
+            self._descend([leaders.get(kind, design) for kind, design in new.items()], axes, ROUGH)
+            _, *rivals = self._leaders(axes, within=2 * ROUGH.spare).items()
+            self._descend([design for kind, design in rivals if kind in new], axes, CLOSE_CALL)
 
-    def _with_one_change(self, design: Design) -> Iterable[Design]:
-        for axis, variable in enumerate(self.variables):
-            if isinstance(variable, Choices):
-                numbers: Iterable[float] = range(len(variable.options))
-            else:
-                numbers = [variable.rounded(design[axis] + step) for step in (-1, 1) if variable.is_stepped]
-            yield from (changed(design, axis, number) for number in numbers if number != design[axis])
+    def _leaders(self, axes: Sequence[int], within: float) -> dict[Design, Design]:
+        """The best design of each kind that comes so near to the best of all, which is the first.
 
-    def _kind(self, design: Design) -> Design:
-        """Its choices and counts."""
-        return tuple(number for axis, number in enumerate(design) if axis not in self._smooth)
+        A design that fails counts too, as if its miss could be mended for twice as much in cost.
+        """
+        order = ranked(self.trials.values())
+        scales = Scales(order)
+        answered = [(trial, trial.cost) for trial in order if trial.cost is not None]
+        prospects = {trial.design: scales.cost(cost) + 2 * scales.miss(trial) for trial, cost in answered}
+        bar = prospects[order[0].design] + within
+        near = {_kind(design, axes) for design, prospect in prospects.items() if prospect < bar}
+        leaders: dict[Design, Design] = {}
+        for design in prospects:
+            leaders.setdefault(_kind(design, axes), design)
+        return {kind: design for kind, design in leaders.items() if kind in near}
 
-    def _best_like(self, design: Design) -> Design:
-        alike = [trial for trial in self.trials.values() if self._kind(trial.design) == self._kind(design)]
-        return ranked(alike)[0].design
+    def _with_other_choices(self) -> list[Design]:
+        """Every combination if there are few, as a smaller bolt may need a higher grade. Else one change at a time."""
+        best = self.best.design
+        options = [
+            range(len(variable.options)) if isinstance(variable, Choices) else [number]
+            for variable, number in zip(self.variables, best, strict=True)
+        ]
+        if math.prod(map(len, options)) <= FEW_COMBINATIONS:
+            return list(product(*options))
+        return [changed(best, axis, number) for axis, numbers in enumerate(options) for number in numbers]
+
+    def _with_next_counts(self) -> list[Design]:
+        """One more and one less, for each set of choices that is still in the running."""
+        return [
+            changed(design, axis, each.rounded(design[axis] + step))
+            for design in self._leaders(list(self._ranges), within=IN_THE_RUNNING).values()
+            for axis, each in self._ranges.items()
+            for step in (-1, 1)
+            if each.is_stepped
+        ]
 
     def _look_round(self) -> None:
         """Tries the next number on either side in each range, and strides on where that is better."""
@@ -182,6 +210,11 @@ class Search:
                 gain = math.inf if after.passes else scales.miss(before) - scales.miss(after)
             if gain <= worthwhile:
                 return
+
+
+def _kind(design: Design, axes: Sequence[int]) -> Design:
+    """What stays as it is while the ranges at ``axes`` are fitted: its choices, and perhaps its counts."""
+    return tuple(number for axis, number in enumerate(design) if axis not in axes)
 
 
 def middle(variables: Sequence[Variable]) -> Design:

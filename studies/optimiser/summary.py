@@ -82,13 +82,17 @@ def _plots(conclusion: Conclusion, shown: str) -> list[Plot]:
     key = conclusion.objective.key
     numbers = range(1, len(conclusion.runs.points) + 1)
     curves = [*_best_so_far(conclusion), *_by_outcome(conclusion, numbers)]
-    plots = [Plot(title=f"{key}, run by run", x=("Run", ""), y=(key, shown), curves=curves)]
+    plots = [Plot(title=f"{key}, run by run", x=("Run", ""), y=(key, shown), curves=curves, decorate=_whole_ticks)]
     for axis, variable in enumerate(conclusion.search.variables):
         if isinstance(variable, Range):
             curves = _by_outcome(conclusion, [design[axis] for design in conclusion.search.trials])
             x = (labelled(variable.key, variable.unit), "")
             plots.append(Plot(title=f"{key} against {variable.key}", x=x, y=(key, shown), curves=curves))
     return plots
+
+
+def _whole_ticks(axes: Any) -> None:
+    axes.locator_params(axis="x", integer=True)
 
 
 def _by_outcome(conclusion: Conclusion, places: Sequence[float]) -> list[Curve]:

@@ -8,7 +8,8 @@ from statistics import median
 from studies.checks.findings import Check
 from studies.optimiser.variables import Design
 
-LEAST_MISS = 1e-6  # the margin by which a failed check misses at the least, whatever its numbers
+LEAST = ".least"  # ends the key of the check on a factor less its uncertainty
+NARROWEST_MISS = 1e-6  # of a failed check, whatever its numbers
 WIDE_MARGIN = 1.0  # for a check that holds nothing back
 
 
@@ -61,7 +62,7 @@ class Scales:
         """Below zero exactly if the check fails."""
         margin = self._from_numbers(key, check)
         if not check.passed:
-            return min(margin, -LEAST_MISS)
+            return min(margin, -NARROWEST_MISS)
         return margin if margin > 0 else WIDE_MARGIN  # a count of faults, or a yes or no, is at its limit if it passes
 
     def _from_numbers(self, key: str, check: Check) -> float:
