@@ -11,16 +11,14 @@ from studies.optimiser.conclusion import Conclusion
 from studies.optimiser.finals import run_finals
 from studies.optimiser.objective import Objective
 from studies.optimiser.record import BEST, NEAREST_MISS, Optimisation
+from studies.optimiser.runs import SearchRuns
 from studies.optimiser.search import Search, middle, spread
 from studies.optimiser.summary import write_summary
-from studies.optimiser.trials import Trial
 from studies.optimiser.variables import Design, Variable, read_variables, settings_of
 from studies.report.folder import INDEX, require_kind, require_usable
 from studies.result import Result
 from studies.runner import run
-from studies.saved.index import open_index
-from studies.saved.run import saved_run
-from studies.sweeps.record import Sweep, SweepPoint
+from studies.sweeps.record import Sweep
 from studies.sweeps.runs import PointRunner
 
 
@@ -40,7 +38,8 @@ def optimise(
 ) -> Optimisation:
     """Search for the design with the least or the greatest value of one result, among those that pass every check.
 
-    The winner is run again in full, into ``out/best``. A run that ``out`` already holds is not repeated.
+    The winner is run again in full, into ``out/best``. If the case has one size of mesh, the winner must also stand on
+    a mesh that refines itself. A run that ``out`` already holds is not repeated.
 
     Args:
         case: A case file, the name of a bundled example, or a dictionary laid out like a case file.
@@ -85,17 +84,17 @@ def optimise(
 
     for variable in variables:
         runner.say(f"Varying {variable.key}: {variable}")
-    log = _Log(runner, variables, objective)
-    search = Search(variables, log.run, max_runs)
-    with closing(runner):
-        search.find(start)
+    search_runs = SearchRuns(runner, variables, objective)
+    search = Search(variables, search_runs.trials, max_runs)
 
     def run_in_full(design: Design) -> Result:
-        runner.say(f"Run {list(search.trials).index(design) + 1} again, in full")
+        runner.say(f"Run {search_runs.number(design)} again, in full")
         return run(case, shared | settings_of(variables, design))
 
-    finals = run_finals(search.trials, objective, run_in_full)
-    runs = Sweep(title=f"Optimisation: {runner.title}", points=tuple(log.points), folder=folder, fe=fe)
+    with closing(runner):
+        search.find(start)
+        finals = run_finals(search.trials, objective, search_runs, run_in_full)
+    runs = Sweep(title=f"Optimisation: {runner.title}", points=tuple(search_runs.points.values()), folder=folder, fe=fe)
     conclusion = Conclusion(search, objective, runs, finals)
     found = conclusion.optimisation()
     runner.say("Writing the report")
@@ -116,30 +115,3 @@ def _value_at(holder: Any, key: str) -> Any:
             holder = {str(position): item for position, item in enumerate(holder)}
         holder = holder.get(part) if isinstance(holder, Mapping) else None
     return holder
-
-
-class _Log:
-    """Runs the designs that the search asks for, and keeps their ``points``."""
-
-    def __init__(self, runner: PointRunner, variables: Sequence[Variable], objective: Objective) -> None:
-        self.points: list[SweepPoint] = []
-        self._runner = runner
-        self._variables = variables
-        self._objective = objective
-
-    def run(self, designs: list[Design]) -> list[Trial]:
-        settings = [settings_of(self._variables, design) for design in designs]
-        prepared = self._runner.prepare(settings)
-        self._runner.run(self._runner.left_to_run(prepared))
-        points = list(map(self._runner.record, settings, prepared))
-        self._objective.require_among([point.values for point in self.points + points], self._runner.fe)
-        return list(map(self._enter, designs, points))
-
-    def _enter(self, design: Design, point: SweepPoint) -> Trial:
-        self.points.append(point)
-        result = saved_run(point.folder, open_index(point.folder)) if point.folder else None
-        tried = ", ".join(map(str, point.settings.values()))
-        value = result.values.get(self._objective.key) if result else None
-        gives = f"{self._objective.key} {value}. " if value else ""
-        self._runner.say(f"Run {len(self.points)}, at {tried}: {gives}{point.reason or 'No check fails'}")
-        return self._objective.trial(design, result)

@@ -63,7 +63,7 @@ class Conclusion:
             value = self.chosen.result.values[self.objective.key]
             return f"the {most} {self.objective.key} found to pass every check is {value}, in run {number} of {count}."
         if self.search.best.passes:
-            return f"no design that was run in full passes. The nearest miss is run {number} of {count}."
+            return f"no design passes when it is run again. The nearest miss is run {number} of {count}."
         return f"none of {count} runs passes. The nearest miss is run {number}."
 
     def _warnings(self) -> Iterator[str]:
@@ -73,13 +73,19 @@ class Conclusion:
                 "design. Run it again with a higher --max-runs to go on."
             )
         overturned = [
-            f"Run {self._number(final.trial.design)}: {self._fault(final)}."
+            f"Run {self._number(final.trial.design)} has {self._fault(final)}."
             for final in self.finals
             if self.search.trials[final.trial.design].passes and not final.trial.passes
         ]
         if overturned:
-            advice = "" if self.runs.fe else " To find the best that does, search with finite elements."
-            yield f"The search's best design does not pass when it is run in full.{advice} {' '.join(overturned)}"
+            how = "on a finer mesh" if self.runs.fe else "with finite elements"
+            yield (
+                f"The search's best design does not pass when it is run again. {' '.join(overturned)} "
+                f"To find the best that does, search {how}."
+            )
+        refined = self.chosen.refined if self.chosen and self.chosen.trial.passes else None
+        if refined and refined.exit_code:
+            yield f"A mesh that refines itself neither confirms the winner nor fails it. {refined.reason}."
         trials = [trial for trial in self.search.trials.values() if trial.cost is not None]
         if trials and not any(check.kind == "design" for trial in trials for check in trial.checks.values()):
             without = "" if self.runs.fe else " without finite elements"
@@ -89,14 +95,17 @@ class Conclusion:
 
     def _fault(self, final: Final) -> str:
         if final.result is None:
-            return final.reason.rstrip(".")
-        return "; ".join(map(str, failures(final.result.checks))) or f"it gives no {self.objective.key}"
+            return f"no result ({final.reason})"
+        failed = "; ".join(map(str, failures(final.result.checks)))
+        return f"failed ({failed})" if failed else f"no {self.objective.key}"
 
     def _remarks(self, chosen: Final) -> Iterator[str]:
         if chosen.result is None:
             yield f"Its full run gave no result. {chosen.reason}"
         elif chosen.trial.passes:
             yield from self._held_by(chosen.trial)
+            if chosen.refined and chosen.refined.folder and not chosen.refined.exit_code:
+                yield f"It also passes on a mesh that refines itself, in points/{chosen.refined.folder.name}."
         else:
             yield from _failed_checks(chosen.result)
         for variable, number in zip(self.search.variables, chosen.trial.design, strict=True):

@@ -59,7 +59,7 @@ class Scales:
         return math.asinh(cost / (self.KNEE * self._usual_cost))
 
     def margin(self, key: str, check: Check) -> float:
-        """Below zero exactly if the check fails."""
+        """Below zero exactly if the check fails. It is a number for every check, as a search needs one."""
         margin = self._from_numbers(key, check)
         if not check.passed:
             return min(margin, -NARROWEST_MISS)
