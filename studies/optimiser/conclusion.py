@@ -9,7 +9,7 @@ from studies.optimiser.finals import Final
 from studies.optimiser.objective import Objective
 from studies.optimiser.record import Optimisation
 from studies.optimiser.search import Search
-from studies.optimiser.trials import Trial, ranked
+from studies.optimiser.trials import LEAST, Trial, ranked
 from studies.optimiser.variables import Choices, Design, Range, distance, settings_of
 from studies.result import Result, with_warnings
 from studies.sweeps.record import Sweep
@@ -63,7 +63,7 @@ class Conclusion:
             value = self.chosen.result.values[self.objective.key]
             return f"the {most} {self.objective.key} found to pass every check is {value}, in run {number} of {count}."
         if self.search.best.passes:
-            return f"no design that was run in full passes. The nearest miss is run {number} of {count}."
+            return f"no design passes when it is run again. The nearest miss is run {number} of {count}."
         return f"none of {count} runs passes. The nearest miss is run {number}."
 
     def _warnings(self) -> Iterator[str]:
@@ -73,13 +73,19 @@ class Conclusion:
                 "design. Run it again with a higher --max-runs to go on."
             )
         overturned = [
-            f"Run {self._number(final.trial.design)}: {self._fault(final)}."
+            f"Run {self._number(final.trial.design)} has {self._fault(final)}."
             for final in self.finals
             if self.search.trials[final.trial.design].passes and not final.trial.passes
         ]
         if overturned:
-            advice = "" if self.runs.fe else " To find the best that does, search with finite elements."
-            yield f"The search's best design does not pass when it is run in full.{advice} {' '.join(overturned)}"
+            how = "on a finer mesh" if self.runs.fe else "with finite elements"
+            yield (
+                f"The search's best design does not pass when it is run again. {' '.join(overturned)} "
+                f"To find the best that does, search {how}."
+            )
+        refined = self.chosen.refined if self.chosen and self.chosen.trial.passes else None
+        if refined and refined.exit_code:
+            yield f"A mesh that refines itself neither confirms the winner nor fails it. {refined.reason}."
         trials = [trial for trial in self.search.trials.values() if trial.cost is not None]
         if trials and not any(check.kind == "design" for trial in trials for check in trial.checks.values()):
             without = "" if self.runs.fe else " without finite elements"
@@ -89,14 +95,17 @@ class Conclusion:
 
     def _fault(self, final: Final) -> str:
         if final.result is None:
-            return final.reason.rstrip(".")
-        return "; ".join(map(str, failures(final.result.checks))) or f"it gives no {self.objective.key}"
+            return f"no result ({final.reason})"
+        failed = "; ".join(map(str, failures(final.result.checks)))
+        return f"failed ({failed})" if failed else f"no {self.objective.key}"
 
     def _remarks(self, chosen: Final) -> Iterator[str]:
         if chosen.result is None:
             yield f"Its full run gave no result. {chosen.reason}"
         elif chosen.trial.passes:
             yield from self._held_by(chosen.trial)
+            if chosen.refined and chosen.refined.folder and not chosen.refined.exit_code:
+                yield f"It also passes on a mesh that refines itself, in points/{chosen.refined.folder.name}."
         else:
             yield from _failed_checks(chosen.result)
         for variable, number in zip(self.search.variables, chosen.trial.design, strict=True):
@@ -108,7 +117,12 @@ class Conclusion:
         neighbours = self._barred_neighbours(winner)
         failed = {key: trial.checks[key] for trial in neighbours for key in trial.failed}
         for key, check in failed.items():
-            yield f"It is held by this check. {winner.checks.get(key, check.name)}."
+            if key not in winner.checks:
+                yield f"It is held by a check that only the designs next to it have. {check}."
+            elif check.kind == "verification":
+                yield f"It is held by a verification check. {winner.checks[key]}. {winner.checks[key].note}".strip()
+            elif key + LEAST not in failed:  # which comes first, and says the same
+                yield f"It is held by a design check. {winner.checks[key]}."
         holes = [trial for trial in neighbours if trial.cost is None]
         if holes:
             number = self._number(holes[0].design)

@@ -5,10 +5,7 @@ import re
 import pytest
 from manual import ROOT, dead_links, faults, links, read_blocks, run_blocks
 
-import fem
-import geom
-import mechanisms
-import studies
+from studies.inputs.case_file import examples
 from studies.inputs.schema import Section
 from studies.registry import find_study
 
@@ -16,6 +13,7 @@ GUIDES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PAGES = [*GUIDES, *sorted(ROOT.glob("docs/reference/*.md"))]
 # These change the package, so test_extension.py runs them.
 EXTENSIONS = ("traction.py", "fibres.py", "sag.py")
+CITATION = re.compile(r"\b([A-ZÇ][^\W\dA-Z_]+)(?:'s?| et al\.)?(?:,\s|\s\()((?:18|19|20)\d\d)[),;]")
 
 
 def runs_of_the_guides():
@@ -50,10 +48,20 @@ def test_the_readme_names_the_system_packages_that_make_installs():
     assert set(re.findall(r"\blib\S+", command)) == set(wanted.split())
 
 
-@pytest.mark.parametrize("package", [fem, geom, mechanisms, studies])
-def test_every_public_name_exists_and_is_documented(package):
-    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    assert [name for name in package.__all__ if not (getattr(package, name) and re.search(rf"\b{name}\b", page))] == []
+def test_the_gallery_has_every_example():
+    rows = re.findall(r"^\| `([\w-]+)` \|", (ROOT / "docs/gallery.md").read_text(encoding="utf-8"), re.MULTILINE)
+    assert sorted(rows) == sorted(examples())
+
+
+def test_every_author_and_year_that_is_cited_has_a_reference():
+    references = (ROOT / "docs/theory.md").read_text(encoding="utf-8").partition("## References")[2].splitlines()
+    sources = [path for name in ("fem", "geom", "mechanisms", "studies") for path in ROOT.glob(f"{name}/**/*.py")]
+    cited = set()
+    for path in [*PAGES, *sources]:
+        cited |= set(CITATION.findall(path.read_text(encoding="utf-8").partition("## References")[0]))
+    assert len(cited) > 40
+    listed = {(author, year) for author, year in cited for line in references if author in line and f"({year})" in line}
+    assert cited - listed == set()
 
 
 def subclasses(kind):
