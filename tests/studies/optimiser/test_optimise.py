@@ -69,12 +69,12 @@ def test_a_winner_on_the_closed_form_that_fails_in_full_is_no_winner(tmp_path):
 
 @pytest.mark.slow
 def test_a_design_that_only_a_coarse_mesh_passes_is_no_winner(tmp_path):
-    """With the small fillet the safety factor is 1.58 on the case's mesh, and 1.40 on a fine one; 1.5 is required."""
+    """With the thin root the safety factor is 1.58 on the case's mesh, and 1.40 on a fine one; 1.5 is required."""
     case = Path(__file__).parents[3] / "benchmarks/jobs/arm_bracket.toml"
-    arm = {"geometry.parameters.root": "11.7 mm", "geometry.parameters.tip": "3.13 mm"}
-    vary = {"geometry.parameters.fillet": ["2.89 mm", "12 mm"]}
+    arm = {"geometry.parameters.fillet": "2.89 mm", "geometry.parameters.tip": "3.13 mm"}
+    vary = {"geometry.parameters.root": ["11.7 mm", "16 mm"]}
     found = studies.optimise(case, vary, minimise="mass", settings=arm, out=tmp_path, jobs=1)
-    assert found.exit_code == 0 and found.settings == {"geometry.parameters.fillet": "12 mm"}
+    assert found.exit_code == 0 and found.settings == {"geometry.parameters.root": "16 mm"}
 
 
 @pytest.mark.slow
