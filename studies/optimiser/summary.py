@@ -31,6 +31,7 @@ def write_summary(found: Optimisation, conclusion: Conclusion, units: Units, sou
         warnings=found.warnings,
         not_checked=result.not_checked if result else (),
         source=source,
+        runs=found.runs,
     )
     with replacing(found.runs.folder) as staging:
         if result:

@@ -1,5 +1,6 @@
 """Two runs side by side: what differs in their inputs, their checks and their values."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -8,16 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from studies.checks.findings import Check, Value
+from studies.checks.findings import Check, Findings, Value
 from studies.display import NOISE, ZEROS, show
 from studies.errors import InputError
 from studies.inputs.text_file import decode
+from studies.optimiser.record import Optimisation
 from studies.report.page import Table
 from studies.result import Result
 from studies.saved.api import load
 from studies.saved.run import SavedRun
 
 ABSENT = "–"
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
 SAME = 1e-5  # a relative change below this is the solver's rounding
 
 
@@ -42,7 +45,10 @@ def compare(first: Path, second: Path) -> list[Table]:
 
 
 def _open_run(folder: Path) -> SavedRun:
+    """Of an optimisation, its winner."""
     saved = load(folder)
+    if isinstance(saved, Optimisation) and saved.best:
+        saved = saved.best
     if not isinstance(saved, SavedRun):
         raise InputError(f"{folder}: holds many runs; compare two of those, which are under {folder / 'points'}")
     return saved
@@ -130,19 +136,23 @@ def _outcome(check: Check | None, like: Check) -> str:
 
 
 def _caveat_rows(a: Result, b: Result) -> Iterator[list[str]]:
+    """A warning that both have, but for its numbers, is the same one."""
     for label, run, other in (("A", a, b), ("B", b, a)):
-        yield from ([label, f"Warning: {line}"] for line in run.warnings if line not in other.warnings)
+        others = {_NUMBER.sub("", line) for line in other.warnings}
+        yield from ([label, f"Warning: {line}"] for line in run.warnings if _NUMBER.sub("", line) not in others)
         yield from ([label, f"Not checked: {line}"] for line in run.not_checked if line not in other.not_checked)
 
 
 def _value_rows(a: Result, b: Result) -> Iterator[list[str]]:
+    as_reported = [Findings(dict(run.values), list(run.checks)) for run in (a, b)]
     for key in {**a.values, **b.values}:
+        texts = [found.text(key) for found in as_reported]
         before = a.values.get(key)
         after = b.values.get(key)
         if not (before and after):
-            yield [key, str(before or ABSENT), str(after or ABSENT), ""]
+            yield [key, *texts, ""]
         elif _differs(before, after):
-            yield [key, str(before), str(after), _change(before, after, _uncertainty(key, a, b))]
+            yield [key, *texts, _change(before, after, _uncertainty(key, a, b))]
 
 
 def _differs(before: Value, after: Value) -> bool:

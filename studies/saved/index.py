@@ -51,7 +51,7 @@ class SavedCheck(_Entry):
 
 
 class Index(_Entry):
-    """What has a default is missing from a sweep's index, or from one that the first release wrote."""
+    """What has a default belongs to only some kinds of result, or is missing from what the first release wrote."""
 
     study: str
     title: str
@@ -68,6 +68,10 @@ class Index(_Entry):
     not_checked: tuple[str, ...] = ()
     source: str = ""
     report: dict[str, str] = {}
+    fe: bool | None = None
+    objective: dict[str, str] = {}
+    settings: dict[str, Any] = {}
+    nearest_miss: dict[str, Any] = {}
 
 
 def open_index(folder: Path) -> Index:

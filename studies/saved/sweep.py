@@ -14,8 +14,8 @@ from studies.saved.index import Index, open_index
 from studies.sweeps.record import Sweep, SweepPoint
 
 
-def saved_sweep(folder: Path, index: Index) -> Sweep:
-    path = folder / "sweep.csv"
+def saved_sweep(folder: Path, index: Index, table_name: str = "sweep.csv") -> Sweep:
+    path = folder / table_name
     table = csv.DictReader(io.StringIO(decode(read_input(path), path.name)))
     try:
         header = list(table.fieldnames or ())
@@ -25,9 +25,11 @@ def saved_sweep(folder: Path, index: Index) -> Sweep:
     except InputError:
         raise
     except (csv.Error, KeyError, TypeError, ValueError):
-        raise InputError(f"{path}: is no longer as the sweep wrote it; run the sweep again to restore it") from None
-    is_closed_form = "without finite elements" in index.verdict  # format 1 records it nowhere else
-    return Sweep(title=index.title, points=points, folder=folder, fe=not is_closed_form)
+        raise InputError(f"{path}: is no longer as it was written; run the same command again to restore it") from None
+    fe = index.fe
+    if fe is None:  # the first release says so only in words
+        fe = "without finite elements" not in index.verdict
+    return Sweep(title=index.title, points=points, folder=folder, fe=fe)
 
 
 def _setting(cell: str) -> Any:

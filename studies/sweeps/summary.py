@@ -37,6 +37,7 @@ class Overview:
     warnings: Sequence[str]
     not_checked: Sequence[str]
     source: str
+    runs: Sweep
 
 
 def write_summary(sweep: Sweep, units: Units, trade_offs: Sequence[str], source: str) -> None:
@@ -51,6 +52,7 @@ def write_summary(sweep: Sweep, units: Units, trade_offs: Sequence[str], source:
         warnings=warnings,
         not_checked=_not_checked(sweep),
         source=source,
+        runs=sweep,
     )
     with replacing(sweep.folder) as staging:
         write_points(staging / "sweep.csv", sweep, units)
@@ -65,12 +67,15 @@ def write_overview(folder: Path, overview: Overview, page: Page, entries: Mappin
         tone=overview.tone,
         warnings=overview.warnings[:MAX_WARNINGS],
         not_checked=overview.not_checked,
+        title_block=_title_block(overview.runs),
     )
     document: dict[str, Any] = results_document(overview.kind, {}) | {
         "title": overview.title,
         "verdict": overview.verdict,
         "exit_code": overview.exit_code,
         "source": overview.source,
+        "report": heading.title_block,
+        "fe": overview.runs.fe,
         "warnings": overview.warnings,
         "not_checked": overview.not_checked,
     }
@@ -153,6 +158,12 @@ def _warnings(sweep: Sweep) -> list[str]:
 def _not_checked(sweep: Sweep) -> list[str]:
     documents = (read_index(point.folder) for point in sweep.points if point.folder)
     return list(dict.fromkeys(line for document in documents for line in document.get("not_checked", ())))
+
+
+def _title_block(sweep: Sweep) -> dict[str, str]:
+    """That of the first point which was computed."""
+    blocks = (read_index(point.folder).get("report", {}) for point in sweep.points if point.folder)
+    return next(blocks, {})
 
 
 def _csv_header(varied: Sequence[str], units: Units) -> list[str]:
