@@ -258,6 +258,7 @@ def optimise(
     out: Path | None = None,
     settings: Settings = None,
     no_fe: bool = False,
+    pdf: bool = False,
     max_runs: int = 200,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -273,6 +274,7 @@ def optimise(
         out: The folder, with the winner in best/. By default, results/ and the case's name with -optimisation.
         settings: KEY=VALUE, for every run. May be repeated.
         no_fe: Search on the closed form alone. The winner's full run has finite elements all the same.
+        pdf: Also write the winner's report as report.pdf, laid out for A4.
         max_runs: The most designs to try. By default, 200.
         jobs: Local processes. By default, as many as the cores and memory allow.
         scheduler: The address of a Dask scheduler to search on instead.
@@ -292,6 +294,7 @@ def optimise(
             maximise=maximise,
             settings=changes,
             fe=not no_fe,
+            pdf=pdf,
             max_runs=max_runs,
             jobs=jobs,
             scheduler=scheduler,

@@ -31,6 +31,7 @@ def optimise(
     maximise: str | None = None,
     settings: Mapping[str, Any] | None = None,
     fe: bool = True,
+    pdf: bool = False,
     max_runs: int = 200,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -51,6 +52,7 @@ def optimise(
         maximise: The key of the result to make as large as possible, in place of ``minimise``.
         settings: Dotted keys to override in every run.
         fe: False searches on the closed form alone. The winner's full run has finite elements all the same.
+        pdf: True also writes the winner's report as ``report.pdf``.
         max_runs: The most designs to try.
         jobs: The number of local processes. By default, as many as the cores and memory allow.
         scheduler: The address of a Dask scheduler to search on, in place of ``jobs``.
@@ -98,7 +100,7 @@ def optimise(
     conclusion = Conclusion(search, objective, runs, finals)
     found = conclusion.optimisation()
     runner.say("Writing the report")
-    write_summary(found, conclusion, runner.units, case_identity(case))
+    write_summary(found, conclusion, runner.units, case_identity(case), pdf)
     return found
 
 

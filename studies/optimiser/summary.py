@@ -19,7 +19,7 @@ from studies.sweeps.summary import Overview, points_table, write_overview, write
 _MARKS = {0: ("no check fails", "o", GREEN), 1: ("fails a check", "X", VERMILION), 3: ("not trustworthy", "s", GREY)}
 
 
-def write_summary(found: Optimisation, conclusion: Conclusion, units: Units, source: str) -> None:
+def write_summary(found: Optimisation, conclusion: Conclusion, units: Units, source: str, pdf: bool) -> None:
     """The full run is among the folder's own files, so that an earlier winner never outlives its search."""
     result = found.best or found.nearest_miss
     overview = Overview(
@@ -34,7 +34,7 @@ def write_summary(found: Optimisation, conclusion: Conclusion, units: Units, sou
     )
     with replacing(found.runs.folder) as staging:
         if result:
-            result.save(staging / (BEST if found.best else NEAREST_MISS))
+            result.save(staging / (BEST if found.best else NEAREST_MISS), pdf=pdf)
         write_points(staging / "runs.csv", found.runs, units)
         write_overview(staging, overview, _page(found, conclusion, units), _entries(found, conclusion))
 

@@ -39,11 +39,11 @@ def test_a_cantilevers_lightest_height(tmp_path):
 
 @pytest.mark.slow
 def test_the_smallest_bolt_and_then_a_search_in_which_nothing_passes(crosshead):
-    code, printed = crosshead("optimise", *BOLTS, "--vary", "bolt.size=M16,M10,M13,M12,M14")
+    code, printed = crosshead("optimise", *BOLTS, "--vary", "bolt.size=M16,M10,M13,M12,M14", "--pdf")
     assert code == 0 and "bolt.size = M12" in printed and "It is held by a design check" in printed
     codes = {row["bolt.size"]: row["exit_code"] for row in rows_of("out")}
     assert codes == {"M10": "1", "M12": "0", "M13": "2", "M14": "0", "M16": "0"}
-    assert index_of("out/best")["verified"]
+    assert index_of("out/best")["verified"] and Path("out/best/report.pdf").read_bytes().startswith(b"%PDF")
 
     code, printed = crosshead("optimise", *BOLTS, "--vary", "bolt.size=M8,M10")
     assert code == 1 and "FAIL" in printed and "bolt.size = M10" in printed and "It fails a design check" in printed
