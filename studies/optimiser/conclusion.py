@@ -50,14 +50,14 @@ class Conclusion:
             warnings=warnings,
         )
 
-    def _number(self, design: Design) -> int:
+    def number(self, design: Design) -> int:
         return list(self.search.trials).index(design) + 1
 
     def _outcome(self) -> str:
         count = len(self.runs.points)
         if self.chosen is None:
             return f"none of {count} runs could be computed. The first: {self.runs.points[0].reason}"
-        number = self._number(self.chosen.trial.design)
+        number = self.number(self.chosen.trial.design)
         if self.chosen.result and self.chosen.trial.passes:
             most = "greatest" if self.objective.is_maximised else "least"
             value = self.chosen.result.values[self.objective.key]
@@ -73,15 +73,15 @@ class Conclusion:
                 "design. Run it again with a higher --max-runs to go on."
             )
         overturned = [
-            f"Run {self._number(final.trial.design)} has {self._fault(final)}."
+            f"Run {self.number(final.trial.design)} has {self._fault(final)}."
             for final in self.finals
             if self.search.trials[final.trial.design].passes and not final.trial.passes
         ]
         if overturned:
             how = "on a finer mesh" if self.runs.fe else "with finite elements"
             yield (
-                f"The search's best design does not pass when it is run again. {' '.join(overturned)} "
-                f"To find the best that does, search {how}."
+                f"The search's best design does not pass when it is run again {how}. {' '.join(overturned)} "
+                f"To find the best that does, search that way too."
             )
         refined = self.chosen.refined if self.chosen and self.chosen.trial.passes else None
         if refined and refined.exit_code:
@@ -125,7 +125,7 @@ class Conclusion:
                 yield f"It is held by a design check. {winner.checks[key]}."
         holes = [trial for trial in neighbours if trial.cost is None]
         if holes:
-            number = self._number(holes[0].design)
+            number = self.number(holes[0].design)
             reason = self.runs.points[number - 1].reason or f"It has no {self.objective.key}"
             yield f"Run {number}, next to it, gave no answer. {reason.rstrip('.')}."
 

@@ -1,6 +1,7 @@
 """An optimisation's own files: the full run, ``runs.csv``, and the report with the search's history."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from studies.report.plots import GREEN, GREY, VERMILION
 from studies.sweeps.record import Units, as_text
 from studies.sweeps.summary import Overview, points_table, write_overview, write_points
 
+BLUE = 0  # the first of the plots' colours
 # By exit code: the label, the marker and the colour.
 _MARKS = {0: ("no check fails", "o", GREEN), 1: ("fails a check", "X", VERMILION), 3: ("not trustworthy", "s", GREY)}
 
@@ -57,9 +59,10 @@ def _entries(found: Optimisation, conclusion: Conclusion) -> dict[str, Any]:
 def _page(found: Optimisation, conclusion: Conclusion, units: Units) -> Page:
     keys = [found.objective] if found.objective in units else []
     plots = _plots(conclusion, units[found.objective].shown) if keys else []
-    sections = [Section("History", [*plots, points_table(found.runs, keys, units, "runs.csv")])]
+    table = points_table(found.runs, keys, units, "runs.csv")
+    sections = [Section("History", [*plots, replace(table, header=["Run", *table.header[1:]])])]
     if found.remarks:
-        sections.insert(0, Section("What holds it there" if found.best else "Why it misses", found.remarks))
+        sections.insert(0, Section("About the winner" if found.best else "Why it misses", found.remarks))
     assumptions = [
         "The search is local, from a few starts. It does not prove that no better design lies elsewhere in the ranges.",
         f"The full report of the design above is in {BEST if found.best else NEAREST_MISS}/, and each run's is under "
@@ -106,6 +109,10 @@ def _by_outcome(conclusion: Conclusion, places: Sequence[float]) -> list[Curve]:
         if members:
             x, y = zip(*members, strict=True)
             curves.append(Curve(label, x, y, marker, colour))
+    chosen = conclusion.chosen
+    if chosen and chosen.result and chosen.trial.passes:
+        place = places[conclusion.number(chosen.trial.design) - 1]
+        curves.append(Curve("the winner", [place], [chosen.result[key]], "D", BLUE))
     return curves
 
 
