@@ -44,11 +44,16 @@ def test_the_smallest_bolt_and_then_a_search_in_which_nothing_passes(crosshead):
     codes = {row["bolt.size"]: row["exit_code"] for row in rows_of("out")}
     assert codes == {"M10": "1", "M12": "0", "M13": "2", "M14": "0", "M16": "0"}
     assert index_of("out/best")["verified"] and Path("out/best/report.pdf").read_bytes().startswith(b"%PDF")
+    opened = studies.load("out")
+    assert (opened.settings, opened.exit_code, len(opened.runs.points)) == ({"bolt.size": "M12"}, 0, 5)
+    assert opened.best.verified and "are the same" in crosshead("compare", "out", "out/best")[1]
 
     code, printed = crosshead("optimise", *BOLTS, "--vary", "bolt.size=M8,M10")
     assert code == 1 and "FAIL" in printed and "bolt.size = M10" in printed and "It fails a design check" in printed
     assert index_of("out")["settings"] == {} and index_of("out/nearest-miss")["exit_code"] == 1
     assert not list(Path("out").glob("best/**/*.*"))
+    opened = studies.load("out")
+    assert (opened.best, opened.exit_code, opened.nearest_miss.exit_code) == (None, 1, 1)
 
 
 @pytest.mark.slow
