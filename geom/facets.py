@@ -141,7 +141,7 @@ def triangulation_of(face: cq.Shape) -> tuple[np.ndarray, np.ndarray]:
     nodes = np.array([found.Node(number).Coord() for number in range(1, found.NbNodes() + 1)])
     triangles = np.array([found.Triangle(number).Get() for number in range(1, found.NbTriangles() + 1)]) - 1
     if face.wrapped.Orientation() == TopAbs_REVERSED:
-        triangles = triangles[:, [0, 2, 1]]
+        triangles = triangles[:, ::-1]
     return placed(nodes, cq.Location(location)), triangles
 
 

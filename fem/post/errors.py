@@ -5,7 +5,7 @@ import numpy as np
 from fem.elements.integrals import point_volumes
 from fem.elements.memo import per_mesh
 from fem.elements.shapes import STIFFNESS_RULE
-from fem.post.curvature import notch_radii
+from fem.post.curvature import hollow_triangles, notch_radii
 from fem.post.notches import notch_factors
 from fem.post.stress import Recovery
 from geom import Mesh
@@ -13,6 +13,7 @@ from geom.mesh import EDGES
 
 # The gap between smooth and raw stress is measured inside the cells, and the error on the surface is larger.
 ON_THE_SURFACE = 2.5
+UNREFINED = 1.5  # times that again on a notch of a mesh that was not refined to it; the jump there is about twice
 AIM = 0.7  # of the accuracy, as a mesher does not give just the sizes that it is asked for
 SLACK = 0.1  # of a node's distance below the peak, which it may err by too; more would spoil the peak beside it
 ORDER = 1.5  # of the error in the size of the cells; it is 2 only on far finer meshes
@@ -40,6 +41,17 @@ def peak_error(mesh: Mesh, stress: Recovery) -> float:
     """The share by which the truth, at any place, may pass the peak. A notch that is too coarsely meshed counts."""
     highest = (stress.utilisation + nodal_errors(mesh, stress)) * _hidden(mesh, stress)
     return float(highest.max() / stress.utilisation.max() - 1)
+
+
+def rival_error(mesh: Mesh, stress: Recovery) -> float:
+    """The share by which a fillet or hole may pass the peak. The mesh's own peak can lie where it errs far less."""
+    counts = stress.utilisation > 0
+    if stress.structural:
+        counts &= ~stress.structural.sections.is_near
+    notches = np.unique(mesh.surface[hollow_triangles(mesh)])
+    notches = notches[counts[notches]]
+    highest = (stress.utilisation + UNREFINED * nodal_errors(mesh, stress))[notches].max(initial=0)
+    return max(float(highest / stress.utilisation.max() - 1), 0.0)
 
 
 def _hidden(mesh: Mesh, stress: Recovery) -> np.ndarray:

@@ -59,9 +59,12 @@ def peak_uncertainty(series: Series[Any], sample: str, stress: "Recovery", known
     """The largest of the signs of error at the peak, on top of what a coarsely meshed notch could hide.
 
     The signs are the change of ``sample`` over several meshes, or else the estimated error of one; the jump in
-    stress between the elements round the peak; and any that the study itself has ``known`` of.
+    stress between the elements round the peak; the error at any notch that comes close to it; and any that the study
+    itself has ``known`` of.
     An adaptive mesh has measured all but the last itself.
     """
+    from fem.post.errors import rival_error
+
     if stress.unstressed:
         return Uncertainty()
     analysis = sample.rpartition(".")[0]
@@ -72,7 +75,8 @@ def peak_uncertainty(series: Series[Any], sample: str, stress: "Recovery", known
     measured = measured_uncertainty(series, f"{analysis}.structural_stress" if is_structural else sample)
     mesh_error = stress.error if measured is None else measured
     of_mesh = Uncertainty(max(mesh_error, stress.peak_jump), "Refine the mesh there.")
-    at_peak = _larger(of_mesh, known or Uncertainty())
+    of_rival = Uncertainty(rival_error(series.mesh, stress), "Refine the mesh on its fillets and holes.")
+    at_peak = _larger(_larger(of_mesh, of_rival), known or Uncertainty())
     in_notch = Uncertainty(*hidden_peak(series.mesh, stress.utilisation))
     share = (1 + at_peak.share) * (1 + in_notch.share) - 1
     return Uncertainty(share, _larger(at_peak, in_notch).advice)

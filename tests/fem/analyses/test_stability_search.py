@@ -54,7 +54,7 @@ def whisker_on_a_block(rng):
 
 
 SHAPES = [fin_on_a_block, whisker_on_a_block, tube_with_a_window, deep_tee, box_under_pressure]
-SEEDS = [seed if seed in (0, 2, 6) else pytest.param(seed, marks=pytest.mark.slow) for seed in range(40)]
+SEEDS = [seed if seed in (0, 3) else pytest.param(seed, marks=pytest.mark.slow) for seed in range(40)]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -214,3 +214,16 @@ def test_a_hot_or_very_thick_library_material_is_warned_of():
     loads = [fem.Pressure("top", 10e6), fem.Temperature(200)]
     result = studies.analyse(block, [Sliding(face) for face in ("foot", "x", "y")], loads, size=20 * mm)
     assert warning(result, "room temperature") and warning(result, "so thick a section")
+
+
+def test_a_coarse_fillet_counts_though_the_peak_lies_on_a_smooth_face():
+    """The arm tapers, so that this mesh has its peak half way along. A fine one has 254 MPa, in the fillet."""
+    outline = [(-8, 25), (0, 25), (0, 5.85), (80, 1.565)]
+    side = cq.Workplane("XZ").polyline(outline + [(x, -z) for x, z in reversed(outline)]).close()
+    corners = cq.selectors.BoxSelector((-1, -20, -12), (1, 20, 12))
+    shape = side.extrude(10, both=True).edges("|Y").edges(corners).fillet(2.89)
+    part = Part.from_shape(shape, "S355", {"wall": "<X", "tip": ">X"})
+    result = studies.analyse(part, [Fixed("wall")], [Force("tip", (0, 0, -kN))], 7 * mm, required_safety_factor=1.5)
+    assert result["static.max_von_mises"] < 230e6
+    assert result["static.max_von_mises"] * (1 + result["static.uncertainty"]) > 254e6
+    assert result.exit_code == 3
