@@ -223,7 +223,8 @@ def test_a_coarse_fillet_counts_though_the_peak_lies_on_a_smooth_face():
     corners = cq.selectors.BoxSelector((-1, -20, -12), (1, 20, 12))
     shape = side.extrude(10, both=True).edges("|Y").edges(corners).fillet(2.89)
     part = Part.from_shape(shape, "S355", {"wall": "<X", "tip": ">X"})
-    result = studies.analyse(part, [Fixed("wall")], [Force("tip", (0, 0, -kN))], 7 * mm, required_safety_factor=1.5)
+    loads = [Force("tip", (0, 0, -kN))]
+    result = studies.analyse(part, [Fixed("wall")], loads, size=7 * mm, required_safety_factor=1.5)
     assert result["static.max_von_mises"] < 230e6
     assert result["static.max_von_mises"] * (1 + result["static.uncertainty"]) > 254e6
     assert result.exit_code == 3
