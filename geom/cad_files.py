@@ -9,7 +9,7 @@ from pathlib import Path
 import cadquery as cq
 from OCP.Message import Message
 
-from geom.errors import GeometryError, require_no_faults
+from geom.errors import GeometryError
 from geom.formats.iges import read_iges
 from geom.formats.iges_text import is_iges
 from geom.formats.step import Transfer, read_step
@@ -37,18 +37,6 @@ def quiet_kernel() -> Iterator[None]:
     finally:
         for printer in printers:
             Message.DefaultMessenger_s().AddPrinter(printer)
-
-
-def read_cad(path: Path) -> tuple[cq.Shape, str]:
-    """The shape in a CAD file, not yet checked or repaired, and the unit that the file was written in."""
-    found = _read(path)
-    if isinstance(found, cq.Assembly):
-        require_no_faults(found.metadata["file_faults"])
-        return found.toCompound(), found.metadata["unit"]
-    if not isinstance(found, Transfer):
-        return found, _BREP_UNIT
-    require_no_faults(found.faults)
-    return found.shape, found.unit
 
 
 def read_bodies(path: str | Path) -> cq.Assembly:

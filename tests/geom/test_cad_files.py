@@ -12,7 +12,7 @@ from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
 
 import studies
 from geom import GeometryError, Part
-from geom.cad_files import read_cad
+from geom.cad_files import read_bodies
 from geom.units import mm
 
 BAR = 40 * 20 * 10
@@ -218,8 +218,9 @@ def test_units_of_length(crosshead, unit, name, millimetres):
 
 def test_each_component_has_its_own_unit():
     assembly = cq.Assembly().add(bar()).add(weight(), loc=cq.Location(100, 0, 0))
-    shape, unit = read_cad(saved(with_unit(assembly, MILLIMETRE, length_unit("FOOT", 9004))))
-    assert unit == "foot and millimetre"
+    bodies = read_bodies(saved(with_unit(assembly, MILLIMETRE, length_unit("FOOT", 9004))))
+    shape = bodies.toCompound()
+    assert bodies.metadata["unit"] == "foot and millimetre"
     assert [solid.Volume() for solid in shape.Solids()] == pytest.approx([BAR, WEIGHT * 304.8**3])
     assert shape.Solids()[1].Center().toTuple() == pytest.approx((100 + 5 * 304.8, 5 * 304.8, 25 * 304.8))
 
@@ -238,7 +239,7 @@ def test_each_component_has_its_own_unit():
 )
 def test_doubtful_units_are_refused(old, new, words):
     with pytest.raises(GeometryError, match=words):
-        read_cad(saved(with_unit(cq.Solid.makeCone(10, 20, 10), old, new)))
+        Part.from_file(saved(with_unit(cq.Solid.makeCone(10, 20, 10), old, new)), "S235")
 
 
 @pytest.mark.parametrize(("name", "factor", "half_angle"), [("DEGREE", 9011, 45.0), ("GON", 9013, 50.0)])
@@ -257,7 +258,7 @@ def test_two_brep_files_joined_are_refused():
     bar().exportBrep("part.brep")
     Path("part.brep").write_text(Path("part.brep").read_text() * 2)
     with pytest.raises(GeometryError, match="several BREP files"):
-        read_cad(Path("part.brep"))
+        read_bodies("part.brep")
 
 
 def test_vtk_reads_each_stress_in_its_place_from_xdmf(tube):

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from geom import Assembly, Part
-from geom.cad_files import read_bodies, read_cad
+from geom.cad_files import read_bodies
 
 
 def centres(solids):
@@ -65,4 +65,4 @@ def test_other_writers(shared, file, groups):
     path = shared / "data/step" / file
     assembly = Assembly.from_file(path, "S235")
     assert {name: len(assembly.bodies(name)) for name in groups} == groups
-    assert centres(assembly.solids) == centres(read_cad(path)[0].Solids())
+    assert centres(assembly.solids) == centres(cq.importers.importStep(str(path)).solids().vals())
