@@ -20,7 +20,7 @@ ACROSS_A_NECK = 2
 DEEP_NOTCH = 8
 
 
-def words_for_section(stress: "Recovery", advice: str) -> str:
+def words_for_section(stress: "Recovery", strength: float, advice: str) -> str:
     """A sentence, if a section's stress gives the safety factor. ``advice`` is for a sharp corner."""
     section = stress.governing_section
     if section is None or stress.structural is None:
@@ -28,7 +28,11 @@ def words_for_section(stress: "Recovery", advice: str) -> str:
     linearised = show(stress.structural.von_mises[section], "MPa", 3)
     if not stress.structural.sections.is_notch[section]:
         return f" The peak there has no bound, so the stress linearised through the wall counts: {linearised}."
-    return f" That is a sharp inside corner, which counts as a tight fillet on a section with {linearised}. {advice}"
+    notched = show(strength * stress.structural.utilisation[section], "MPa", 3)
+    return (
+        f" That is a sharp inside corner, which counts as a tight fillet on a section with {linearised}, "
+        f"and so has {notched}. {advice}"
+    )
 
 
 def check_corners(found: Findings, key: str, mesh: Mesh, stress: "Recovery", required: float) -> None:

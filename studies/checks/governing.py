@@ -37,6 +37,11 @@ def _tightest(checks: list[Check]) -> Check | None:
     return min(checks, key=lambda check: (check.margin is None, check.margin or 0), default=None)
 
 
+def is_trusted(checks: Iterable[Check]) -> bool:
+    """No verification fails. Otherwise no margin can be given."""
+    return all(check.passed for check in checks if check.kind == "verification")
+
+
 def is_routine(check: Check) -> bool:
     """It passes, and not narrowly."""
     if not check.passed:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from fem.analyses.second_order import Response
     from fem.post.stress import Recovery
 
+LEAST = ".least"  # ends the key of the check on a factor less its uncertainty
+
 
 @dataclass(frozen=True)
 class Uncertainty:
@@ -47,7 +49,9 @@ def check_factor(
     why = f"It is {show(factor, digits=3)} on this mesh, and uncertain by {show(uncertainty.share, '%', 2)}."
     if least < required:
         why += f" So this mesh cannot tell a pass from a failure. {uncertainty.advice}"
-    found.at_least(f"{key}.least", f"{name}, less its uncertainty", least, required, "", why, "verification")
+        if len(place):
+            why += f" The peak is at ({show_place(place)})."
+    found.at_least(f"{key}{LEAST}", f"{name}, less its uncertainty", least, required, "", why, "verification")
 
 
 def cannot_tell(factor: float, uncertainty: float, required: float) -> bool:
@@ -116,7 +120,7 @@ def check_strength(
     place = mesh.points[node]
     body = f", in the body “{mesh.names[weakest]}”" if names_body else ""
     note = f"{note} Yield is {strength}, and the peak is at ({show_place(place)}){body}."
-    note += words_for_section(stress, corner_advice)
+    note += words_for_section(stress, strength.value, corner_advice)
     uncertainty = peak_uncertainty(series, sample, stress, known)
     found.add(f"{key}.uncertainty", uncertainty.share, "%")
     least = loaded.factor_with(uncertainty.share) if isinstance(loaded, Response) else None

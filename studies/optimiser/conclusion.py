@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from studies.checks.findings import failures
+from studies.checks.strength import LEAST
 from studies.optimiser.finals import Final
 from studies.optimiser.objective import Objective
 from studies.optimiser.record import Optimisation
 from studies.optimiser.search import Search
-from studies.optimiser.trials import LEAST, Trial, ranked
+from studies.optimiser.trials import Trial, ranked
 from studies.optimiser.variables import Choices, Design, Range, distance, settings_of
 from studies.result import Result, with_warnings
 from studies.sweeps.record import Sweep

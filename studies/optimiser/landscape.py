@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from studies.optimiser.trials import LEAST, WIDE_MARGIN, Scales, Trial
+from studies.checks.strength import LEAST
+from studies.optimiser.trials import WIDE_MARGIN, Scales, Trial
 from studies.optimiser.variables import Design, Range, Variable, changed, distance
 
 # Distances, as shares of a range.

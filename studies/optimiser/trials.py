@@ -8,7 +8,6 @@ from statistics import median
 from studies.checks.findings import Check
 from studies.optimiser.variables import Design
 
-LEAST = ".least"  # ends the key of the check on a factor less its uncertainty
 NARROWEST_MISS = 1e-6  # of a failed check, whatever its numbers
 WIDE_MARGIN = 1.0  # for a check that holds nothing back
 

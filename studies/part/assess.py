@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+import fem
 from studies.checks.findings import Findings
 from studies.checks.solution import check_mass
 from studies.checks.supports import warn_of_clamps
@@ -97,6 +98,13 @@ def _unused_inputs(found: Findings, problem: "Problem") -> None:
         found.warnings.append(
             'The loads play no part in these analyses. Add "static" to them; modal.preload = true takes the loads '
             "into the modes."
+        )
+    loads = [load for own in problem.load_cases.values() for load in own]
+    is_accelerated = any(isinstance(load, fem.Gravity | fem.Spin) for load in loads)
+    if problem.masses and "static" in problem.analyses and not is_accelerated:
+        found.warnings.append(
+            "The carried masses weigh nothing in the static analysis, as no load is an acceleration. "
+            'Add one, such as gravity = ["0 g", "0 g", "-1 g"].'
         )
     if problem.heat and "thermal" not in problem.analyses:
         found.warnings.append('The heat plays no part in these analyses. Add "thermal" to them.')

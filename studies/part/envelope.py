@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from studies.checks.findings import Check, Findings
+from studies.checks.strength import LEAST
 
 _SERIES = "convergence."
 _MESHES = tuple(_SERIES + key for key in ("sizes", "real_sizes", "dofs"))
@@ -63,7 +64,10 @@ def _join_checks(found: Findings, cases: Mapping[str, Findings]) -> None:
         for check in own.checks:
             in_case = replace(check, name=f"{check.name}, in {name}", load_case=name)
             by_key.setdefault(check.key, []).append((name, in_case))
+    failed = {key for key, checks in by_key.items() if not all(check.passed for _, check in checks)}
     for key, checks in by_key.items():
+        if key.endswith(LEAST) and key.removesuffix(LEAST) in failed:
+            continue  # one case fails it outright, so it does not matter that the mesh cannot tell in another
         (_, worst), *others = sorted(checks, key=lambda named: (named[1].passed, _margin(named[1])))
         found.checks.append(worst)
         found.checks += [replace(check, key=_in_case(key, name)) for name, check in others if not check.passed]

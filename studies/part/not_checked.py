@@ -19,7 +19,7 @@ def not_checked(solution: Solution) -> list[str]:
     has_fatigue = "fatigue" in solution.shared.answer.outcomes
     left_out += _BESIDE_FATIGUE if has_fatigue else ["Fatigue, brittle fracture, creep, wear and corrosion."]
     left_out += [
-        "What its supports stand for: welds, bolts, pins and frame, and slip or lift-off where it is fixed or sprung.",
+        "The weld, bolts, pin or frame that an ideal support stands for, and slip or lift-off where it is fixed.",
         "Local yield and cracking at a sharp inside corner or a clamp's edge.",
         *not_followed(problem),
         "Whether its deflection is acceptable.",

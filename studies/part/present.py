@@ -181,7 +181,8 @@ def _section(shown: _Shown, found: Findings) -> Section:
     own = {key.removeprefix(prefix): value for key, value in found.values.items() if key.startswith(prefix)}
     section = shown.outcome.section(Findings(own, found.checks), shown.run)
     items = [_in_case(item, shown) if isinstance(item, Scene) else item for item in section.items]
-    return Section(f"{section.title}, in its worst case: {shown.case}", items)
+    which = "its worst case" if np.isfinite(shown.outcome.safety_factor) else "one load case"
+    return Section(f"{section.title}, in {which}: {shown.case}", items)
 
 
 def _in_case(scene: Scene, shown: _Shown) -> Scene:

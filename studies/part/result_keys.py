@@ -126,7 +126,7 @@ _CONTACT = {
     "connections.NAME.force": ("N", "The force on the second body: x, y and z. A tie's NAME is `BODY on BODY`."),
     "connections.NAME.area": ("mm²", "The area that is closed."),
     "connections.NAME.mean_pressure": ("MPa", "The mean pressure over that area."),
-    "connections.NAME.max_pressure": ("MPa", "The highest pressure."),
+    "connections.NAME.max_pressure": ("MPa", "The highest pressure at any point. At an edge it depends on the mesh."),
     "connections.NAME.max_slip": ("µm", "The furthest that a closed point has slid, from the shape as drawn."),
     "supports.NAME.area": ("mm²", "The area that is closed, on a support that only pushes."),
     "supports.NAME.mean_pressure": ("MPa", "The mean pressure over that area."),
@@ -134,7 +134,8 @@ _CONTACT = {
     "supports.NAME.max_slip": ("µm", "The furthest that a closed point has slid on it."),
     "static.slip_factor": (
         "",
-        "If only friction holds some body: what it can hold after embedding, over what it must.",
+        "If only friction holds some body: what it can hold after embedding, over what it must. "
+        "If it slips before the required factor, this is the holding factor.",
     ),
     "static.tipping_factor": ("", "If only loads hold some body down: those, over the loads that tip or lift it."),
     "static.holding_factor": (

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from studies.checks.findings import Check, Findings, Value, failures
-from studies.checks.governing import governing, margin_text, tighter_limit, with_margin
+from studies.checks.governing import governing, is_trusted, margin_text, tighter_limit, with_margin
 from studies.inputs.schema import TitleBlock
 from studies.report.check_tables import notable_checks, routine_checks
 from studies.report.page import Page, Plot, Scene, Table
@@ -120,7 +120,7 @@ def _governing(checks: Sequence[Check]) -> Governing:
     check = governing(checks)
     if check is None:
         return Governing("No design check", cause=["This run holds the design to no limit, so it has no margin."])
-    if any(failed.kind == "verification" for failed in failures(checks)):
+    if not is_trusted(checks):
         return Governing("No margin can be given", cause=[f"As far as these numbers go, this governs. {check}."])
 
     value, reference = check.figures()

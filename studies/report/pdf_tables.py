@@ -15,6 +15,8 @@ from studies.report.pdf_text import BOLD, GREY, Typesetter, style
 PADDING = 3
 WIDEST_WORD = 110  # a longer one is broken
 ROOM_TO_START = 70  # for a title, a header and a row
+KEPT_WHOLE = 14  # rows: a table with no more starts where it has room
+ROW_HEIGHT = 11
 _SHORT_CELL = 14  # characters: a number with its unit, which stays on one line
 _TITLE = style(8.5, BOLD, spaceBefore=4, spaceAfter=3)
 _HEADER = style(7.5, BOLD)
@@ -30,7 +32,8 @@ def table_flowables(table: Table, width: float, text: Typesetter) -> Iterator[Fl
     least, natural = _column_widths(table)
     for number, columns in enumerate(_column_groups(least, width)):
         title = f"{table.title or 'The table above'}, continued" if number else table.title
-        yield CondPageBreak(ROOM_TO_START)
+        is_short = len(table.rows) <= KEPT_WHOLE
+        yield CondPageBreak(ROOM_TO_START + (ROW_HEIGHT * len(table.rows) if is_short else 0))
         if title:
             yield text.paragraph(title, _TITLE)
         yield _grid(table, columns, _shared_out(width, least[columns], natural[columns]), text)

@@ -71,7 +71,7 @@ def _input_rows(a: SavedRun, b: SavedRun) -> Iterator[list[str]]:
     keys_b = _case_keys(b)
     for key in keys_a | keys_b:
         if keys_a.get(key) != keys_b.get(key):
-            yield [key, keys_a.get(key, ABSENT), keys_b.get(key, ABSENT)]
+            yield [key, keys_a.get(key, "not given"), keys_b.get(key, "not given")]
     in_both = (a.case_files.keys() & b.case_files.keys()) - {"case.toml"}
     for name in sorted(in_both):
         if a.case_files[name] != b.case_files[name]:
@@ -151,15 +151,18 @@ def _value_rows(a: Result, b: Result) -> Iterator[list[str]]:
         after = b.values.get(key)
         if not (before and after):
             yield [key, *texts, ""]
-        elif _differs(before, after):
+        elif _differs(before, after) and not all(map(_is_zero, texts)):
             yield [key, *texts, _change(before, after, _uncertainty(key, a, b))]
+
+
+def _is_zero(text: str) -> bool:
+    """As the report shows rounding noise."""
+    return set(re.findall(r"\d", text)) == {"0"}
 
 
 def _differs(before: Value, after: Value) -> bool:
     if np.shape(before.value) != np.shape(after.value):
         return True
-    if str(before) == str(after) == show(np.zeros_like(before.value), before.shown):  # both are rounding noise
-        return False
     largest = np.abs([before.value, after.value]).max(initial=0)
     return bool(np.abs(np.subtract(after.value, before.value)).max(initial=0) > SAME * largest)
 

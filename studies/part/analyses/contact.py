@@ -84,6 +84,8 @@ def _check_holding(found: Findings, lets_go: Release | None, required: float, is
         load = "the loads that drive it, with the others as they are"
     note = f"It {lets_go.how} at {show(lets_go.factor, digits=3)} times {load}: {lets_go.what}."
     found.add(key, lets_go.factor)
+    if lets_go.how == "slips":  # or the worst of several cases would be that of the ones that hold
+        found.add("static.slip_factor", lets_go.factor)
     found.at_least(key, f"Holding factor of a joint that {lets_go.how}", lets_go.factor, max(required, 1), "", note)
 
 

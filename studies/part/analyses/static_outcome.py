@@ -143,7 +143,12 @@ class StaticOutcome(LoadingOutcome):
             rows = [[name, *(found.text(f"probes.{name}.{key}") for key in keys)] for name in run.probes]
             header = ["Probe", f"Displacement (x, y, z){order}", "Stress (xx, yy, zz, xy, yz, xz)", "von Mises"]
             items.append(Table("", header, rows))
-        items.append(stress_scene("Stress", run.mesh, response.stress.von_mises, STRESS_CHECKS))
+        title = "Stress"
+        if response.stress.governing_section is not None:
+            title += (
+                ". At a clamp or a sharp corner its peak depends on the mesh, so the stress through the wall counts"
+            )
+        items.append(stress_scene(title, run.mesh, response.stress.von_mises, STRESS_CHECKS))
         items.append(shape_scene(f"Displacement{order}", run.mesh, response.displacement, "mm"))
         return Section("Static", items)
 

@@ -30,7 +30,8 @@ class Joined:
 
     Other bodies that meet have ``implied`` ties, each along its ``seams`` entry, after any ``trims``. Those that are
     ``untied`` have a small gap that is left open. ``pieces`` are the groups of bodies that all these join, and
-    ``faults`` says what could not be joined.
+    ``faults`` says what could not be joined. ``touching`` names the pairs that fit exactly and are bonded, and says
+    of each whether one lies in a bore of the other.
     """
 
     part: Part
@@ -42,6 +43,7 @@ class Joined:
     pieces: tuple[tuple[int, ...], ...] = ()
     connected: Collection[frozenset[int]] = ()
     faults: tuple[str, ...] = ()
+    touching: Mapping[str, bool] = field(default_factory=dict)
 
     @property
     def connections(self) -> dict[str, Connection]:
@@ -90,7 +92,21 @@ def bonded_whole(whole: Part, bodies: Part, survey: Survey) -> Joined:
     if bodies.is_bonded or len(bodies.solids) == 1:
         return Joined(whole)
     seams = _seams(bodies, survey, (), bridges_gaps=True)
-    return Joined(whole, untied={pair: seam for pair, seam in seams.items() if seam.gap})
+    untied = {pair: seam for pair, seam in seams.items() if seam.gap}
+    return Joined(whole, untied=untied, touching=_touching(bodies, seams))
+
+
+def _touching(part: Part, seams: Mapping[Bodies, Seam]) -> dict[str, bool]:
+    touching = {}
+    for pair, seam in sorted(seams.items()):
+        if not (seam.gap or seam.depth):
+            faces = part.solids[pair[0]].Faces()
+            touching[_name_of(part, pair)] = any(faces[own].geomType() == "CYLINDER" for own, _ in seam.faces)
+    return touching
+
+
+def _name_of(part: Part, pair: Bodies) -> str:
+    return f"{part.names[pair[0]]} on {part.names[pair[1]]}"
 
 
 def join(part: Part, connections: Mapping[str, Connection], gap: float | None, held: Collection[str]) -> Joined:
@@ -120,7 +136,7 @@ def tie_bodies(part: Part, connections: Mapping[str, Connection], survey: Survey
         seams = {pair: seam for pair, seam in seams.items() if pair not in untied} | touching
 
     first_faces = np.cumsum([1, *(len(solid.Faces()) for solid in part.solids)]).tolist()
-    names = {pair: f"{part.names[pair[0]]} on {part.names[pair[1]]}" for pair in sorted(seams)}
+    names = {pair: _name_of(part, pair) for pair in sorted(seams)}
     group = groups(len(part.solids), [*joints, *seams])
     joined = Joined(
         part=part,
@@ -132,6 +148,7 @@ def tie_bodies(part: Part, connections: Mapping[str, Connection], survey: Survey
         pieces=tuple(tuple(np.flatnonzero(group == number).tolist()) for number in range(group.max() + 1)),
         connected=set(connected),
         faults=tuple(trimmed.faults),
+        touching=_touching(part, seams),
     )
     return joined if given else replace(joined, part=_without_hidden_faces(joined))
 

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 PENETRATION_LIMIT = 0.05  # of the elastic displacement; the same as the limit on the mesh's error in stiffness
 RESOLVED = 0.3  # of the force between unlike curves; a Hertz contact two elements in radius has more on inner points
 FEW_POINTS = 1.5  # times the root of all of a contact's points, which is about one row of them
+MOST_FORCE = 0.95
+SPIKE = 2  # times the pressure that carries that share of the force
 LARGE_SLIP = 0.5  # elements
 WIDE_TIE = 0.5e-3  # m
 
@@ -113,11 +115,24 @@ def _warn_of_sliding(found: Findings, key: str, result: fem.InterfaceResult) -> 
             f"The contact {_name(key)!r} touches along an edge or at a spot. Its force holds, but its area and "
             "pressure are those of the elements there."
         )
+    elif (usual := _pressure_of_most(result)) < result.pressure.max() / SPIKE:
+        found.remarks.append(
+            f"The highest pressure of the contact {_name(key)!r}, {show(result.pressure.max(), 'MPa', 3)}, is a spike "
+            f"that depends on the mesh: {show(MOST_FORCE, '%')} of its force is carried at "
+            f"{show(usual, 'MPa', 3)} or less."
+        )
     if result.slip.max() > LARGE_SLIP * np.sqrt(np.median(result.areas)):
         found.warnings.append(
             f"The contact {_name(key)!r} slides by {show(result.slip.max(), 'mm', 2)}, over half an element. Each "
             "point keeps the partner that it is drawn with: check that the faces still cover each other."
         )
+
+
+def _pressure_of_most(result: fem.InterfaceResult) -> float:
+    forces = result.areas * np.maximum(result.pressure, 0)
+    if not forces.any():
+        return 0.0
+    return float(np.quantile(result.pressure, MOST_FORCE, weights=forces, method="inverted_cdf"))
 
 
 def _warn_of_ties(found: Findings, terms: Mapping[str, Touching | fem.Bonded], state: State) -> None:

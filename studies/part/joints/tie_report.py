@@ -25,8 +25,13 @@ def assess_ties(found: Findings, problem: "Problem") -> None:
         found.add(f"ties.{name}.overlap", seam.volume, "mm³")
     for trim in joined.trims:
         found.add(f"cuts.{trim.body} by {trim.other}.volume", trim.volume, "mm³")
-    if touching := [name for name, seam in joined.seams.items() if not (seam.gap or seam.depth)]:
-        found.remarks.append(f"These touch, have no connection, and are bonded: {first_of(touching)}.")
+    if joined.touching:
+        found.remarks.append(f"These touch, have no connection, and are bonded: {first_of([*joined.touching])}.")
+    if problem.is_loaded and (in_bores := [name for name, is_in_bore in joined.touching.items() if is_in_bore]):
+        found.warnings.append(
+            f"These are bonded round a bore, as if welded: {first_of(in_bores)}. A pin or a fit cannot pull on its "
+            'bore, and stresses it far more. Give them a connection, of type = "contact", or "bonded" if that is meant.'
+        )
     _warn_of_seams(found, problem)
     _warn_of_covered_faces(found, problem)
     if joined.trims:

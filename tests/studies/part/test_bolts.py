@@ -57,6 +57,12 @@ def test_a_joint_slips_at_friction_times_its_preload_though_the_bolt_holds_on(sl
     assert result.exit_code == 1
 
 
+def test_the_worst_grip_is_that_of_a_case_which_slips(sleeve):
+    cases = {name: [Force("rim", (shear * kN, 0, 0), point=(0, 0, 0))] for name, shear in {"a": 0.5, "b": 2.5}.items()}
+    result = on_frame(sleeve, Bolts("hole", "M8", "8.8", 10 * kN, embedding=0), cases=cases)
+    assert result["static.slip_factor"] == pytest.approx(0.2 * 10 / 2.5, rel=0.015)
+
+
 def test_embedding_takes_its_share_of_the_grip(sleeve):
     """The loss is the settling over the resilience of bolt and sleeve, which is about that of a 190 mm² bar."""
     shear = Force("rim", (1 * kN, 0, 0), point=(0, 0, 0))

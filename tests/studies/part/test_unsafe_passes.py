@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 import fem
 import studies
 from fem import BearingLoad, Fixed, Force, Hold, Pinned, Sliding, Symmetry
-from geom import Part
+from geom import Assembly, Part
 from geom.units import kN, mm
 
 E = 210e9
@@ -228,3 +228,31 @@ def test_a_coarse_fillet_counts_though_the_peak_lies_on_a_smooth_face():
     assert result["static.max_von_mises"] < 230e6
     assert result["static.max_von_mises"] * (1 + result["static.uncertainty"]) > 254e6
     assert result.exit_code == 3
+
+
+def test_a_pin_with_no_connection_is_said_to_be_welded_in():
+    lug = cq.Workplane().box(40, 30, 8).faces(">Z").hole(12)
+    bodies = cq.Assembly().add(lug, name="lug").add(cq.Workplane().circle(6).extrude(8, both=True), name="pin")
+    assembly = Assembly.from_shape(bodies, "S355", {"end": ">Z", "shank": ">X"})
+    result = studies.analyse(assembly, [Fixed("end")], [Force("shank", (kN, 0, 0))], size=8 * mm)
+    assert "lug on pin" in warning(result, "as if welded")
+
+
+def test_a_mass_without_gravity_is_said_to_weigh_nothing():
+    def warnings(*more):
+        loads = [Force("top", (100, 0, 0)), *more]
+        masses = [fem.PointMass("top", 2000)]
+        return studies.analyse(post(40, 40, 60, "S355"), [Fixed("foot")], loads, masses=masses, size=15 * mm).warnings
+
+    assert any("weigh nothing" in each for each in warnings())
+    assert not any("weigh nothing" in each for each in warnings(fem.Gravity((0, 0, -9.81))))
+
+
+def test_a_case_that_fails_outright_is_not_hidden_by_one_that_the_mesh_cannot_tell():
+    def bent(**forces):
+        cases = {name: [Force("top", (force, 0, 0))] for name, force in forces.items()}
+        return studies.analyse(post(20, 20, 100, "S355"), [Fixed("foot")], cases=cases, size=15 * mm)
+
+    first_yield = kN * bent(trial=kN)["static.safety_factor"]
+    assert bent(close=0.999 * first_yield).exit_code == 3
+    assert bent(close=0.999 * first_yield, heavy=2 * first_yield).exit_code == 1
