@@ -120,7 +120,8 @@ def describe(mesh: Mesh, motion: np.ndarray) -> tuple[str, str]:
     points = mesh.points[own]
     modes = rigid_modes(points, points.mean(axis=0)).reshape(-1, 6)
     shift, turn = np.split(np.linalg.lstsq(modes, motion[own].ravel())[0], 2)
-    is_turning = np.ptp(distances[own]) > distances.max() / 2
+    turns_on_the_spot = np.linalg.norm(shift) < distances.max() / 2
+    is_turning = turns_on_the_spot or np.ptp(distances[own]) > distances.max() / 2
     kind = 3 + np.abs(turn).argmax() if is_turning else np.abs(shift).argmax()
     return bodies_at(mesh, moved), NAMES[kind]
 

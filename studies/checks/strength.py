@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fem.analyses.second_order import Response
     from fem.post.stress import Recovery
 
+CLEARLY_LESS = 0.98  # of the highest stress, which lies on a singular edge or in a stronger body
 LEAST = ".least"  # ends the key of the check on a factor less its uncertainty
 
 
@@ -121,6 +122,9 @@ def check_strength(
     body = f", in the body “{mesh.names[weakest]}”" if names_body else ""
     note = f"{note} Yield is {strength}, and the peak is at ({show_place(place)}){body}."
     note += words_for_section(stress, strength.value, corner_advice)
+    counted = strength.value * stress.utilisation[node]
+    if stress.governing_section is None and counted < CLEARLY_LESS * stress.von_mises.max():
+        note += f" The stress there is {show(counted, 'MPa', 3)}."
     uncertainty = peak_uncertainty(series, sample, stress, known)
     found.add(f"{key}.uncertainty", uncertainty.share, "%")
     least = loaded.factor_with(uncertainty.share) if isinstance(loaded, Response) else None

@@ -122,6 +122,7 @@ def problem_from(case: PartKeys) -> Problem:
         mesh=case.mesh,
         required=Required(case.required_safety_factor, dict(case)["buckling"].required_factor),
         face_records=record_faces(faces.part, faces.choices, case.numbered_faces or {}),
+        parameters=case.geometry.model_dump()["parameters"],
     )
 
 

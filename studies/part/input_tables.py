@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 import fem
 from fem.elements.faces import surface
+from fem.physics.connections import Connection
 from geom.grades import Strength
 from geom.mesh import Mesh
 from studies.display import show, show_place
@@ -14,6 +17,8 @@ from studies.part.term_words import described, kind_of
 from studies.report.input_tables import materials_table
 from studies.report.page import Table
 
+LEAST_OVERLAP = 1e-7  # m
+
 
 def input_tables(solution: Solution) -> list[Table]:
     problem = solution.problem
@@ -22,8 +27,10 @@ def input_tables(solution: Solution) -> list[Table]:
     masses = [(str(number), mass) for number, mass in enumerate(problem.masses, 1)]
     loads = [("Every case" if problem.cases else "The only case", load) for load in problem.loads]
     loads += [(case, load) for case, own in problem.cases.items() for load in own]
+    dimensions = [[name, str(value)] for name, value in problem.parameters.items()]
     return [
         _materials(solution),
+        Table("Dimensions that the case sets", ["Parameter", "Value"], dimensions),
         _terms("Loads, with vectors as (x, y, z)", "Load case", loads, mesh),
         _terms("Supports", "Name", supports, mesh),
         _terms("Masses that the part carries", "Number", masses, mesh),
@@ -65,12 +72,25 @@ def _place(face: str | tuple[str, str] | None, mesh: Mesh | None) -> str:
 
 def _connections(solution: Solution) -> Table:
     rows = []
+    notes = []
     for name, connection in solution.problem.joined.given.items():
         sides = [
             side if isinstance(side, str) else ", ".join(side) for side in connection.bodies or connection.faces or ()
         ]
         rows.append([name, kind_of(connection), " with ".join(sides), described(connection)])
-    return Table("Connections. Other bodies that touch are bonded", ["Name", "Kind", "Between", "Values"], rows)
+        notes.append(_interference(connection, solution.shared.mesh) if solution.shared else "")
+    title = "Connections. Other bodies that touch are bonded"
+    return Table(title, ["Name", "Kind", "Between", "Values"], rows, notes=notes)
+
+
+def _interference(connection: Connection, mesh: Mesh) -> str:
+    if not isinstance(connection, fem.Contact):
+        return ""
+    mortar = connection.mortar(mesh)
+    overlap = -float(np.median(mortar.gaps + connection.clearance(mortar)))
+    if overlap < LEAST_OVERLAP:
+        return ""
+    return f"The faces overlap by {show(overlap, 'µm', 3)}. In a round fit, the diameters differ by twice that."
 
 
 def _bolts(solution: Solution) -> Table:

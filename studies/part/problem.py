@@ -52,6 +52,7 @@ class Problem:
     required: Required
     nonlinear: Nonlinear = field(default_factory=Nonlinear)
     face_records: Mapping[str, Any] = field(default_factory=dict)
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # of its geometry, as the case gives them
 
     def __post_init__(self) -> None:
         is_heated = "thermal" in self.analyses

@@ -18,6 +18,7 @@ from studies.inputs.quantities import read_number, split_quantity
 from studies.inputs.unit_grammar import read_unit
 
 Plain = bool | int | float | str
+LIKELY_METRES = 1 / 200  # of the script's own value: a plain number below this is refused
 SCRIPT_UNITS = ("mm", "deg")  # those that CadQuery works in
 
 
@@ -139,6 +140,9 @@ def _read(given: Any, assignment: _Assignment, as_written: str) -> Plain:
             raise ValueError(f"{as_written}, so give text in quotes, not {given!r}")
         return str(given)
     number = _in_script_units(given, as_written)
+    is_bare = isinstance(given, int | float)
+    if is_bare and 0 < abs(number) < LIKELY_METRES * abs(assignment.value):
+        raise ValueError(f'{as_written}, so {given!r} may be in metres; write "{given} m" or "{given} mm"')
     if assignment.is_count and not number.is_integer():
         raise ValueError(f"{as_written} as an int, so give a whole number, not {given!r}")
     return int(number) if isinstance(assignment.value, int) and number.is_integer() else number

@@ -1,5 +1,6 @@
 """The finished report as text, tables and picture files. The HTML page and the PDF are two renderings of it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,6 +10,9 @@ from studies.checks.governing import governing, is_trusted, margin_text, tighter
 from studies.inputs.schema import TitleBlock
 from studies.report.check_tables import notable_checks, routine_checks
 from studies.report.page import Page, Plot, Scene, Table
+
+LONGEST_LIST = 70  # characters
+_LIST_OF_PLAIN_VALUES = re.compile(r"\[\n((?: +[^\s\[\]{].*,\n)+) *\]")
 
 
 @dataclass(frozen=True)
@@ -175,6 +179,19 @@ def _chapters(heading: Heading, page: Page, pictures: Mapping[Plot | Scene, Pict
     chapters += [
         Chapter("Remarks", [Bullets(heading.remarks)] if heading.remarks else []),
         Chapter("Assumptions and limits", [Bullets(page.assumptions)]),
-        Chapter("The case file, with every default", [Listing(case_text)] if case_text else [], is_folded=True),
+        Chapter(
+            "The case file, with every default", [Listing(_compact(case_text))] if case_text else [], is_folded=True
+        ),
     ]
     return [chapter for chapter in chapters if chapter.blocks]
+
+
+def _compact(toml: str) -> str:
+    """With each short list on one line."""
+
+    def on_one_line(found: re.Match[str]) -> str:
+        items = [line.strip().removesuffix(",") for line in found[1].splitlines()]
+        line = f"[{', '.join(items)}]"
+        return line if len(line) <= LONGEST_LIST else found[0]
+
+    return _LIST_OF_PLAIN_VALUES.sub(on_one_line, toml)

@@ -15,7 +15,7 @@ def body_table(found: Findings, names: Sequence[str], materials: Sequence[str]) 
         [name, material, *(found.text(f"bodies.{name}.{key}") for key in ("max_von_mises", "safety_factor"))]
         for name, material in zip(names, materials, strict=True)
     ]
-    return Table("Bodies", ["Body", "Material", "Peak von Mises stress", "Yield over that"], rows)
+    return Table("Bodies", ["Body", "Material", "Peak von Mises stress", "Yield over the stress that counts"], rows)
 
 
 def interface_table(found: Findings, starts: Iterable[str]) -> Table:
