@@ -58,6 +58,7 @@ def test_the_script_gets_the_value(run, text, parameters, length):
         ("a, *b, L = 1, 2, 3, 4, 5", {"L": 3}, "does not give it a plain value"),
         ("h = 1\ndef f(h):\n    return h\nL = f(4)", {"h": 3}, "never uses"),
         ("L = 1", {"L": "5 kN"}, "neither a length nor an angle"),
+        ("L = 180", {"L": 0.18}, "may be in metres"),
         ("L = 1", {"L": "50 %"}, "neither a length nor an angle"),
         ("L = 1", {"L": "long"}, "has L = 1, so give a number"),
         ("L = 1", {"L": True}, "so give a number"),
