@@ -133,6 +133,7 @@ def test_a_fit_fails_at_the_torque_that_slips_it():
     assert result.exit_code == 1
     assert result["cases.hard.static.holding_factor"] == pytest.approx(0.8, rel=0.01)
     assert result["cases.mild.static.slip_factor"] == pytest.approx(2, rel=0.01)
+    assert "turn about z" in result.governing.note
 
 
 def test_a_strut_on_pins_buckles_as_pinned_though_friction_holds_them():
