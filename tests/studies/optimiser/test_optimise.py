@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import studies
+from studies.optimiser.runs import SearchRuns
 from studies.sweeps.worker import _Process
 
 HEIGHT = "geometry.parameters.height"
@@ -73,13 +74,20 @@ def test_a_winner_on_the_closed_form_that_fails_in_full_is_no_winner(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_design_that_only_a_coarse_mesh_passes_is_no_winner(tmp_path):
-    """With the thin root the safety factor is 1.58 on the case's mesh, and 1.40 on a fine one; 1.5 is required."""
-    case = Path(__file__).parents[3] / "benchmarks/jobs/arm_bracket.toml"
-    arm = {"geometry.parameters.fillet": "2.89 mm", "geometry.parameters.tip": "3.13 mm"}
-    vary = {"geometry.parameters.root": ["11.7 mm", "16 mm"]}
-    found = studies.optimise(case, vary, minimise="mass", settings=arm, out=tmp_path, jobs=1)
-    assert found.exit_code == 0 and found.settings == {"geometry.parameters.root": "16 mm"}
+def test_a_design_that_only_a_coarse_mesh_passes_is_no_winner(tmp_path, monkeypatch):
+    """No shape is known whose coarse mesh hides so much, so the refined run stands in for one with twice the load."""
+    run = SearchRuns._run
+    twice = {"loads.0.force": ["0 N", "0 N", "-2 kN"]}
+    monkeypatch.setattr(
+        SearchRuns,
+        "_run",
+        lambda self, points: run(self, [each | twice if "mesh" in each else each for each in points]),
+    )
+    found = studies.optimise(
+        "part", {HEIGHT: ["22 mm", "32 mm"]}, minimise="mass", settings=BENDING, out=tmp_path, jobs=1
+    )
+    assert found.exit_code == 0 and found.settings == {HEIGHT: "32 mm"}
+    assert "does not pass when it is run again on a finer mesh" in found.warnings[0]
 
 
 @pytest.mark.slow
