@@ -23,6 +23,7 @@ _ESTIMATED_UNITS = ("", "%", "MPa", "µm", "Hz", "h")  # factors, stresses, gaps
 _ESTIMATED_KEYS = ("displacement", "deflection", "energy", "slip", "buckling_load", "collapse_load")
 _ERROR_KEYS = ("uncertainty", "error", "error_estimate", "gci")
 WELL_CONVERGED = 1e-3  # a value whose measured uncertainty is less deserves the usual digits
+_LEAST_UNCERTAINTY = 1e-4  # that is shown, as the value's own last digit is no finer
 _VECTOR_KEYS = ("displacement", ".stress", ".force", ".moment", "reaction", ".place")
 _SOLVER_NOISE = 1e-6  # of the run's largest load
 # In m. They turn a moment into a force, and back, without overstating either.
@@ -180,7 +181,7 @@ class Findings:
         if not gci:
             return self._figure(key, _deserved_digits(key, self.values[key].shown))
         digits = USUAL_DIGITS if gci.value < WELL_CONVERGED else ESTIMATE_DIGITS
-        return f"{self._figure(key, digits)} ± {show(gci.value, '%', ERROR_DIGITS)}"
+        return f"{self._figure(key, digits)} ± {show(max(gci.value, _LEAST_UNCERTAINTY), '%', ERROR_DIGITS)}"
 
     def _figure(self, key: str, digits: int) -> str:
         value = self.values[key]
