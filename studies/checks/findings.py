@@ -1,5 +1,6 @@
 """What a study finds: values, checks, warnings, and what it did not check."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -29,6 +30,7 @@ _SOLVER_NOISE = 1e-6  # of the run's largest load
 # In m. They turn a moment into a force, and back, without overstating either.
 _LONG_LEVER = 1.0
 _SHORT_LEVER = 0.01
+_FIGURES = re.compile(r"-?\d[\d.e+-]*")
 
 
 @dataclass(frozen=True)
@@ -150,6 +152,23 @@ class Check:
 def failures(checks: Iterable[Check]) -> list[Check]:
     """The failed checks that count in the verdict."""
     return [check for check in checks if not check.passed and check.kind != "published"]
+
+
+def by_key(checks: Iterable[Check]) -> dict[str, Check]:
+    """Those that count in the verdict. Where two share a key, the later is numbered."""
+    keyed: dict[str, Check] = {}
+    for check in checks:
+        if check.kind != "published":
+            key = check.key
+            while key in keyed:
+                key += "+"
+            keyed[key] = check
+    return keyed
+
+
+def kind_of_note(note: str) -> str:
+    """A warning or remark without its figures, but with the names that it quotes."""
+    return _FIGURES.sub("", note) + "".join(re.findall(r"'[^' ]+'", note))
 
 
 @dataclass

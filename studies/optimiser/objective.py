@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from studies.checks.findings import by_key
 from studies.errors import InputError, nearest
-from studies.optimiser.trials import Trial, by_key
+from studies.optimiser.trials import Trial
 from studies.optimiser.variables import Design
 from studies.result import Result
 

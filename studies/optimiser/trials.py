@@ -29,18 +29,6 @@ class Trial:
         return self.cost is not None and not self.failed
 
 
-def by_key(checks: Iterable[Check]) -> dict[str, Check]:
-    """Those that count in the verdict. Where two share a key, the later is numbered."""
-    keyed: dict[str, Check] = {}
-    for check in checks:
-        if check.kind != "published":
-            key = check.key
-            while key in keyed:
-                key += "+"
-            keyed[key] = check
-    return keyed
-
-
 class Scales:
     """Puts costs and margins on one footing, on which 0.01 is about 1 %, from the sizes that they have in ``trials``.
 

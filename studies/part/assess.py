@@ -99,8 +99,7 @@ def _unused_inputs(found: Findings, problem: "Problem") -> None:
             'The loads play no part in these analyses. Add "static" to them; modal.preload = true takes the loads '
             "into the modes."
         )
-    loads = [load for own in problem.load_cases.values() for load in own]
-    is_accelerated = any(isinstance(load, fem.Gravity | fem.Spin) for load in loads)
+    is_accelerated = any(isinstance(load, fem.Gravity | fem.Spin) for load in problem.all_loads)
     if problem.masses and "static" in problem.analyses and not is_accelerated:
         found.warnings.append(
             "The carried masses weigh nothing in the static analysis, as no load is an acceleration. "

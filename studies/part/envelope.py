@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from studies.checks.findings import Check, Findings
+from studies.checks.findings import Check, Findings, kind_of_note
 from studies.checks.strength import LEAST
 
 _SERIES = "convergence."
@@ -20,7 +20,6 @@ _BELONGS_TO = {
     "peak_frequency": ("max_displacement",),
     "stress": ("von_mises",),
 }
-_FIGURES = re.compile(r"-?\d[\d.e+-]*")
 
 
 def join_cases(found: Findings, cases: Mapping[str, Findings]) -> None:
@@ -83,15 +82,10 @@ def _join_notes(notes: Mapping[str, list[str]]) -> list[str]:
     alike: dict[str, dict[str, str]] = {}
     for name, own in notes.items():
         for note in own:
-            alike.setdefault(_kind_of(note), {}).setdefault(name, note)
+            alike.setdefault(kind_of_note(note), {}).setdefault(name, note)
     joined = []
     for by_case in alike.values():
         (name, note), *others = by_case.items()
         also = f" Likewise in {', '.join(other for other, _ in others)}." if others else ""
         joined.append(f"In {name}: {note}{also}")
     return joined
-
-
-def _kind_of(note: str) -> str:
-    """The note without its figures, but with the names that it quotes."""
-    return _FIGURES.sub("", note) + "".join(re.findall(r"'[^' ]+'", note))

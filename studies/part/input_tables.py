@@ -46,8 +46,7 @@ def _materials(solution: Solution) -> Table:
     else:
         strengths = [Strength(material, "nominal, and not used in this run") for material in problem.part.materials]
     names = ["The part"] if problem.part.names == ("1",) else problem.part.names
-    loads = [load for own in problem.load_cases.values() for load in own]
-    is_heated = bool(problem.heat) or any(isinstance(load, fem.Temperature) for load in loads)
+    is_heated = bool(problem.heat) or any(isinstance(load, fem.Temperature) for load in problem.all_loads)
     return materials_table(dict(zip(names, strengths, strict=True)), is_heated)
 
 

@@ -80,8 +80,13 @@ class Problem:
             if gap > PROBE_TOLERANCE * extent:
                 raise InputError(f"probes.{name}: ({show(point, 'mm')}) is outside the part, by {show(gap * mm, 'mm')}")
 
+    @property
+    def all_loads(self) -> list[Load]:
+        """Of every load case."""
+        return [load for own in self.load_cases.values() for load in own]
+
     def _require_whole_loaded_faces(self) -> None:
-        totals = [load for own in self.load_cases.values() for load in own if isinstance(load, fem.Force | fem.Moment)]
+        totals = [load for load in self.all_loads if isinstance(load, fem.Force | fem.Moment)]
         if changed := cut_faces(self.joined.trims, held_faces(totals)):  # type: ignore[arg-type]
             raise InputError(
                 f"loads: bodies overlap, and the cut takes away {first_of(changed)}. The whole load would move to the "

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from studies.checks.findings import Check, Findings, Value
+from studies.checks.findings import Check, Findings, Value, by_key, kind_of_note
 from studies.display import NOISE, ZEROS, show
 from studies.errors import InputError
 from studies.inputs.text_file import decode
@@ -20,7 +20,6 @@ from studies.saved.api import load
 from studies.saved.run import SavedRun
 
 ABSENT = "–"
-_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
 SAME = 1e-5  # a relative change below this is the solver's rounding
 
 
@@ -115,15 +114,9 @@ def _check_rows(a: Result, b: Result) -> Iterator[list[str]]:
             yield [check.name, *(_outcome(each, check) for each in pair)]
 
 
-def _counted_checks(run: Result, by_key: bool) -> dict[tuple[str, int], Check]:
-    """Those that count in the verdict, by their key or name and by how often that has come before."""
-    checks: dict[tuple[str, int], Check] = {}
-    for check in run.checks:
-        label = check.key if by_key else check.name
-        if check.kind != "published":
-            earlier = sum(other == label for other, _ in checks)
-            checks[label, earlier] = check
-    return checks
+def _counted_checks(run: Result, has_keys: bool) -> dict[str, Check]:
+    """The first release's checks have no keys, so their names stand in."""
+    return by_key(check if has_keys else replace(check, key=check.name) for check in run.checks)
 
 
 def _outcome(check: Check | None, like: Check) -> str:
@@ -138,8 +131,8 @@ def _outcome(check: Check | None, like: Check) -> str:
 def _caveat_rows(a: Result, b: Result) -> Iterator[list[str]]:
     """A warning that both have, but for its numbers, is the same one."""
     for label, run, other in (("A", a, b), ("B", b, a)):
-        others = {_NUMBER.sub("", line) for line in other.warnings}
-        yield from ([label, f"Warning: {line}"] for line in run.warnings if _NUMBER.sub("", line) not in others)
+        others = set(map(kind_of_note, other.warnings))
+        yield from ([label, f"Warning: {line}"] for line in run.warnings if kind_of_note(line) not in others)
         yield from ([label, f"Not checked: {line}"] for line in run.not_checked if line not in other.not_checked)
 
 

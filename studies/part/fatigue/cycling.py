@@ -62,9 +62,11 @@ def between_cases(names: Sequence[str], shared: Run, runs: Mapping[str, Run]) ->
     """A load that changes sides in a bore or a contact passes through zero, where the stress may be at an extreme."""
     states: dict[str, State] = {name: _loaded(name, runs[name]) for name in names if name in runs}
     passes_rest = _changes_sides(names, shared)
-    if (passes_rest or len(states) < len(set(names))) and (at_rest := _at_rest(shared, runs)):
+    ends_at_rest = any(name not in runs for name in names)
+    at_rest = _at_rest(shared, runs) if passes_rest or ends_at_rest else None
+    if at_rest:
         states[_REST] = at_rest
-    elif len(states) < len(set(names)):
+    elif ends_at_rest:
         raise InputError(f'fatigue.between: the shared loads do not hold alone, so there is no "{UNLOADED}" state')
 
     # A range between states of different orders would hold the whole of their bending, and not its change.

@@ -96,8 +96,7 @@ def _warn_of_covered_faces(found: Findings, problem: "Problem") -> None:
 
 
 def _used_faces(problem: "Problem") -> list[str]:
-    loads = [load for own in problem.load_cases.values() for load in own]
-    return held_faces([*problem.supports, *loads, *problem.masses, *problem.heat])  # type: ignore[list-item]
+    return held_faces([*problem.supports, *problem.all_loads, *problem.masses, *problem.heat])  # type: ignore[list-item]
 
 
 def _misfit(seam: Seam) -> str:

@@ -6,10 +6,10 @@ import threading
 
 import pytest
 
-from studies.checks.findings import Findings
+from studies.checks.findings import Findings, by_key
 from studies.checks.strength import Uncertainty, check_factor
 from studies.optimiser.search import Search, middle
-from studies.optimiser.trials import Trial, by_key
+from studies.optimiser.trials import Trial
 from studies.optimiser.variables import read_variables
 
 
